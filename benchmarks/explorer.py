@@ -7,7 +7,7 @@ import time
 import numpy as np
 from matplotlib.figure import Figure
 
-from thermo_core.study.explorer import Explorer
+from thermo_core.explorer.widgets import Explorer
 
 CASES = [
     (("hexane", "2-butanone"), ["published"], "T"),

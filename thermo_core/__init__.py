@@ -3,6 +3,10 @@
 from importlib import import_module
 from typing import Any
 
+from thermo_core import _moved
+
+_moved.install()
+
 # Names load on first use, which keeps pandas, RDKit and matplotlib out of `import thermo_core`.
 _EXPORTS = {
     "constants": ["R"],
@@ -37,8 +41,8 @@ _EXPORTS = {
         "excess_volume",
     ],
     "measurements.read": ["read_vle"],
-    "measurements.compare": ["compare"],
-    "measurements.audit": ["audit"],
+    "scoring.compare": ["compare"],
+    "scoring.audit": ["audit"],
     "fitting.kij": ["fit_kij"],
     "fitting.pact": ["fit_pact"],
     "fitting.groups": ["fit_groups"],

@@ -1,5 +1,9 @@
 """Everything the library raises or warns about."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class ThermoError(Exception):
     """Base of all the library's errors."""
@@ -27,3 +31,13 @@ class ExtrapolationWarning(UserWarning):
 
 class DataWarning(UserWarning):
     """Measurements were read, but look wrong."""
+
+
+@contextmanager
+def noted(notes: list[str], prefix: str = "") -> Iterator[None]:
+    """Gather warnings as sentences, which read better than Python's form with its file and line."""
+    with warnings.catch_warnings(record=True) as caught:
+        for category in (DataWarning, ExtrapolationWarning):
+            warnings.simplefilter("always", category)
+        yield
+    notes.extend(dict.fromkeys(f"{prefix}{warning.message}" for warning in caught))

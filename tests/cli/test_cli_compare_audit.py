@@ -3,8 +3,8 @@ import pytest
 
 import thermo_core as tc
 from thermo_core.cli import main
-from thermo_core.measurements.audit_results import Audit
 from thermo_core.measurements.bundled import MEASURED_DIR, load_dataset
+from thermo_core.scoring.audit_results import Audit
 
 
 @pytest.fixture(autouse=True)

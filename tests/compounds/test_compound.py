@@ -9,7 +9,7 @@ import thermo_core as tc
 from thermo_core.compounds import PactParameters, lookup
 from thermo_core.compounds.checks import check_constants
 from thermo_core.compounds.constants import critical_constants, estimated_constants
-from thermo_core.parameters.peng_robinson import peng_robinson_constants
+from thermo_core.models.peng_robinson import peng_robinson_constants
 
 TOLUENE = {"Tc": 591.79, "Pc": 4.1086e6, "omega": 0.2641}
 

@@ -10,14 +10,15 @@ from pytest import approx
 
 import thermo_core as tc
 from thermo_core.cli import main
-from thermo_core.fitting import groups, groups_validation
-from thermo_core.fitting.groups_data import sampled
-from thermo_core.fitting.groups_prior import make_prior
-from thermo_core.fitting.groups_problem import Problem
-from thermo_core.measurements.audit_results import Audit
+from thermo_core.fitting.groups import fit as groups
+from thermo_core.fitting.groups import validation as groups_validation
+from thermo_core.fitting.groups.data import sampled
+from thermo_core.fitting.groups.prior import make_prior
+from thermo_core.fitting.groups.problem import Problem
 from thermo_core.measurements.bundled import list_datasets, load_dataset
 from thermo_core.parameters.lattice import load_lattice_parameters
 from thermo_core.resources import DATA_DIR
+from thermo_core.scoring.audit_results import Audit
 
 pytestmark = pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
 
@@ -39,8 +40,8 @@ def few_groups():
     rows = [row for row in groups.group_definitions() if row["group"] in kept]
     curves = [tc.Compound(name) for name in ("decane", "cyclohexane", "1-hexanol")]
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("groups", "groups_prior"):
-            patch.setattr(f"thermo_core.fitting.{module}.group_definitions", lambda: rows)
+        for module in ("fit", "prior"):
+            patch.setattr(f"thermo_core.fitting.groups.{module}.group_definitions", lambda: rows)
         patch.setattr(groups, "tabulated_compounds", lambda patterns: curves)
         yield
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import thermo_core as tc
 from thermo_core.measurements.bundled import MEASURED_DIR, list_datasets, load_dataset
-from thermo_core.measurements.headers import in_si
+from thermo_core.units import in_si
 
 PAIR = ["propane", "pentane"]
 HEADER = "T (°C),P_kPa,x1,y1\n"

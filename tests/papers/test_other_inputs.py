@@ -11,7 +11,7 @@ import pytest
 import thermo_core as tc
 from thermo_core.papers import anisole_constants as constants
 from thermo_core.papers import anisole_table2, lattice_mixtures, shared
-from thermo_core.study.notebook import find_notebook, read_notebook
+from thermo_core.study._runner.notebook import find_notebook, read_notebook
 from thermo_core.study.report import Report
 
 

@@ -1,20 +1,26 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
 # A module may import from its own row and the rows under it.
 LAYERS = [
     {"cli"},
-    {"study", "papers"},
+    {"papers"},
+    {"explorer"},
+    {"study"},
     {"plotting"},
-    {"measurements", "fitting"},
+    {"fitting"},
+    {"scoring"},
+    {"measurements"},
     {"equilibrium"},
     {"models"},
-    {"compounds", "parameters"},
-    {"text", "resources"},
-    {"errors", "constants"},
+    {"compounds"},
+    {"parameters"},
+    {"newton", "units", "text", "resources"},
+    {"errors", "constants", "_moved"},
 ]
 DEPTH = {part: depth for depth, row in enumerate(LAYERS) for part in row}
 SLOW = {"pandas", "matplotlib", "rdkit", "CoolProp", "thermo", "chemicals", "scipy", "papermill", "IPython"}
@@ -53,6 +59,21 @@ def test_imports_point_down(checkout):
             assert parts[1] in DEPTH, f"give {parts[1]} a layer"
             faults["/".join(parts)] = list(wrong_way(path.read_text(encoding="utf-8"), parts[:-1], parts[1]))
     assert {module: targets for module, targets in faults.items() if targets} == {}
+
+
+def test_no_modules_import_each_other_in_a_circle(checkout):
+    """Imports inside functions count too, but for a result's `.plot()`."""
+    files = {
+        p.relative_to(checkout).with_suffix("").parts: p for p in (checkout / "thermo_core").rglob("*.py")
+    }
+    modules = {tuple(part for part in parts[1:] if part != "__init__"): parts for parts in files}
+    graph = {}
+    for module, parts in modules.items():
+        found = imports(ast.parse(files[parts].read_text(encoding="utf-8")), parts[:-1])
+        targets = [tuple(target) for target, lazy in found if not (lazy and target[0] == "plotting")]
+        graph[module] = {target if target in modules else target[:-1] for target in targets} - {module}
+    assert ("newton",) in graph[("models", "lattice", "anchor")]
+    TopologicalSorter(graph).prepare()  # raises CycleError, naming the circle
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pandas as pd
 import papermill
 import pytest
 
-from thermo_core.study.notebook import (
+from thermo_core.study._runner.notebook import (
     default_parameters,
     find_notebook,
     read_notebook,

@@ -10,7 +10,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from thermo_core.study.notebook import printed, read_notebook, study_notebooks
+from thermo_core.study._runner.notebook import printed, read_notebook, study_notebooks
 
 
 def call(*command, cwd):

@@ -27,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from thermo_core.measurements.audit import audit
-    from thermo_core.measurements.display import as_text
-    from thermo_core.measurements.headers import in_si
+    from thermo_core.errors import noted
     from thermo_core.measurements.read import read_vle
     from thermo_core.parameters.lattice import load_lattice_parameters
-    from thermo_core.study.your_data import noted
+    from thermo_core.scoring.audit import audit
+    from thermo_core.scoring.display import as_text
+    from thermo_core.units import in_si
 
     out = args.out if args.out.suffix and not args.out.is_dir() else args.out / "audit.csv"
     if out.exists() and any(

@@ -47,11 +47,11 @@ def run(args: argparse.Namespace) -> int:
     import matplotlib
 
     matplotlib.use("agg")
+    from thermo_core.errors import noted
     from thermo_core.measurements.binaries import binaries, describe
-    from thermo_core.measurements.headers import in_si
     from thermo_core.measurements.read import read_vle
     from thermo_core.parameters.lattice import load_lattice_parameters
-    from thermo_core.study.your_data import noted
+    from thermo_core.units import in_si
 
     if args.parameters:
         load_lattice_parameters(args.parameters)
@@ -82,8 +82,8 @@ def _compare_binary(args: argparse.Namespace, pair: "tuple[Label, Label]", rows:
     import matplotlib.pyplot as plt
 
     from thermo_core.measurements.binaries import is_mixture
-    from thermo_core.measurements.display import as_text
-    from thermo_core.study.your_data import MODELS, compare_all
+    from thermo_core.papers.your_data import MODELS, compare_all
+    from thermo_core.scoring.display import as_text
     from thermo_core.text import safe_file_name, write_csv, write_file
 
     stem = "_".join(safe_file_name(text)[:40] for text in (args.file.stem, pair[0].name, pair[1].name))

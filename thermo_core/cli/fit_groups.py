@@ -8,7 +8,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from thermo_core.cli.shared import writable_folder
+from thermo_core.cli._shared import writable_folder
 from thermo_core.errors import InputError
 
 OUT = "output/lattice_fitted.json"
@@ -30,10 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from thermo_core.fitting import groups_validation as validation
-    from thermo_core.fitting.groups import Settings, Training, fit_training
+    from thermo_core.errors import noted
+    from thermo_core.fitting.groups import Settings, Training, fit_training, validation
     from thermo_core.measurements.read import read_vle
-    from thermo_core.study.your_data import noted
 
     given = {name: n for name in ("seed", "points", "iterations") if (n := getattr(args, name)) is not None}
     settings = Settings(**given, hydrogen_bonds=not args.no_hydrogen_bonds, bulkiness=not args.no_bulkiness)

@@ -7,7 +7,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from thermo_core.cli.shared import NOTEBOOK_HELP, add_jobs, report_failures
+from thermo_core.cli._shared import NOTEBOOK_HELP, add_jobs, report_failures
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from thermo_core.study.execute import Job, Outcome, execute
-    from thermo_core.study.notebook import find_notebook, stored_form, write_notebook
+    from thermo_core.study._runner.execute import Job, Outcome, execute
+    from thermo_core.study._runner.notebook import find_notebook, stored_form, write_notebook
 
     def store(outcome: Outcome) -> None:
         if not outcome.error:

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from thermo_core import resources
-from thermo_core.cli.shared import add_jobs, report_failures, writable_folder
+from thermo_core.cli._shared import add_jobs, report_failures, writable_folder
 from thermo_core.errors import InputError
-from thermo_core.study.publish import publish, set_aside, uninterrupted
+from thermo_core.study._runner.publish import publish, set_aside, uninterrupted
 
 if TYPE_CHECKING:
-    from thermo_core.study.execute import Outcome
+    from thermo_core.study._runner.execute import Outcome
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,9 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from thermo_core.study.execute import Job, execute
+    from thermo_core.study._runner.execute import Job, execute
+    from thermo_core.study._runner.notebook import study_notebooks
     from thermo_core.study.gallery import write_gallery
-    from thermo_core.study.notebook import study_notebooks
 
     paths = study_notebooks()
     if not paths:
@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _store(outcomes: list[Outcome], folder: Path) -> list[Path]:
     """Write the executed notebooks, setting aside any there whose cells were edited."""
-    from thermo_core.study.notebook import read_notebook, sources, stored_form, write_notebook
+    from thermo_core.study._runner.notebook import read_notebook, sources, stored_form, write_notebook
 
     kept = []
     for outcome in outcomes:
@@ -77,7 +77,7 @@ def _store(outcomes: list[Outcome], folder: Path) -> list[Path]:
 
 
 def _save_failed(outcomes: list[Outcome]) -> Path:
-    from thermo_core.study.notebook import stored_form, write_notebook
+    from thermo_core.study._runner.notebook import stored_form, write_notebook
 
     folder = Path(tempfile.mkdtemp(prefix="thermo-core-failed-"))
     for outcome in outcomes:

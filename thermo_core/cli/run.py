@@ -9,7 +9,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from thermo_core.cli.shared import NOTEBOOK_HELP, report_failures, writable_folder
+from thermo_core.cli._shared import NOTEBOOK_HELP, report_failures, writable_folder
 from thermo_core.errors import InputError
 
 
@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from thermo_core.study.execute import Job, execute
-    from thermo_core.study.notebook import (
+    from thermo_core.study._runner.execute import Job, execute
+    from thermo_core.study._runner.notebook import (
         default_parameters,
         find_notebook,
         parameter_source,
@@ -60,14 +60,14 @@ def run(args: argparse.Namespace) -> int:
 
 def _is_a_result(path: Path, notebook: Path) -> bool:
     """Whether `path` is an earlier run, or a plain copy of `notebook`, rather than someone's work."""
-    from thermo_core.study.notebook import is_injected, read_notebook, sources
+    from thermo_core.study._runner.notebook import is_injected, read_notebook, sources
 
     found = read_notebook(path)
     return any(map(is_injected, found.cells)) or sources(found) == sources(read_notebook(notebook))
 
 
 def _parameters(assignments: list[str], defaults: dict[str, Any]) -> dict[str, Any]:
-    from thermo_core.study.notebook import parameter_name
+    from thermo_core.study._runner.notebook import parameter_name
     from thermo_core.study.parameters import like
 
     parameters = {}

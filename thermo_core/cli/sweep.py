@@ -10,7 +10,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from thermo_core.cli.shared import NOTEBOOK_HELP, add_jobs, writable_folder
+from thermo_core.cli._shared import NOTEBOOK_HELP, add_jobs, writable_folder
 from thermo_core.errors import InputError
 
 
@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from thermo_core.study.cases import read_cases
-    from thermo_core.study.notebook import default_parameters, find_notebook
-    from thermo_core.study.sweep import Sweep
+    from thermo_core.study._runner.cases import read_cases
+    from thermo_core.study._runner.notebook import default_parameters, find_notebook
+    from thermo_core.study._runner.sweep import Sweep
 
     path = find_notebook(args.notebook)
     cases = read_cases(args.cases, default_parameters(path), args.encoding)

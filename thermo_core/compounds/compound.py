@@ -109,7 +109,8 @@ class Compound:
         from thermo_core.compounds.drawing import draw
 
         sets = ("published", "extended") if parameters is None else (parameters,)
-        return draw(self, ((str(name), _patterns(name)) for name in sets))
+        patterns = ((str(name), _patterns(name)) for name in sets)
+        return draw(self.name, _facts(self), self.smiles, self.groups, patterns)
 
     def _repr_html_(self) -> str:
         return self.draw()._repr_html_()
@@ -130,6 +131,19 @@ def as_compound(component: str | Compound) -> Compound:
     if not isinstance(component, str):
         raise InputError(f"A component is a name, a CAS number or a Compound, not {component!r}.")
     return Compound(component)
+
+
+def _facts(compound: Compound) -> str:
+    facts = [f"CAS {compound.cas}"] if compound.cas else []
+    for label, unit in (("Tc", " K"), ("Pc", " Pa"), ("omega", "")):
+        if (value := getattr(compound, label)) is not None:
+            facts.append(f"{label} = {value:g}{unit}")
+    if pact := compound.pact:
+        facts.append(
+            f"PACT reconstruction: T* = {pact.T_star:.4g} K, v* = {pact.v_star * 1e6:.4g} cm³/mol, "
+            f"c = {pact.c:.4g}, dipole {pact.dipole:g} D, quadrupole {pact.quadrupole:g} B; {pact.source}"
+        )
+    return f"({'; '.join(facts)})" if facts else ""
 
 
 def _text(value: Any, label: str) -> str:

@@ -9,7 +9,6 @@ from html import escape
 from rdkit.Chem.Draw import rdMolDraw2D
 
 from thermo_core.compounds import structure
-from thermo_core.compounds.compound import Compound
 from thermo_core.compounds.groups import Cover, best_cover, describe_left_over
 
 # Tints of Okabe and Ito's palette, light enough to read atom labels through.
@@ -32,25 +31,31 @@ class Drawing:
         return self.html
 
 
-def draw(compound: Compound, sets: Iterable[tuple[str, Mapping[str, str]]]) -> Drawing:
+def draw(
+    title: str,
+    facts: str,
+    smiles: str | None,
+    groups: Mapping[str, int] | None,
+    sets: Iterable[tuple[str, Mapping[str, str]]],
+) -> Drawing:
     """The card, by the first of `sets` (name, patterns) that covers the structure, or else by the last."""
-    svg, note, counts = None, "", compound.groups or {}
+    svg, note, counts = None, "", groups or {}
     cover = Cover((), ())
-    if compound.groups:
+    if groups:
         note = "Groups as given:"
-    elif compound.smiles:
+    elif smiles:
         for name, patterns in sets:
-            cover = best_cover(compound.smiles, patterns)
+            cover = best_cover(smiles, patterns)
             note = f"Groups of the {name} set:"
             if not cover.left_over:
                 counts = Counter(group for group, _ in cover.groups)
                 counts = {group: counts[group] for group in patterns if counts[group]}
                 break
         else:
-            note = f"No split in the {name} set. {describe_left_over(compound.smiles, cover)}"
+            note = f"No split in the {name} set. {describe_left_over(smiles, cover)}"
     tints = {group: TINTS[i % len(TINTS)] for i, group in enumerate(counts)}
-    if compound.smiles:
-        svg = _svg(compound.smiles, cover, tints)
+    if smiles:
+        svg = _svg(smiles, cover, tints)
 
     labels = {group: f"{count} × {group}" for group, count in counts.items()}
     chips = " ".join(
@@ -58,36 +63,22 @@ def draw(compound: Compound, sets: Iterable[tuple[str, Mapping[str, str]]]) -> D
         f"{escape(label)}</span>"
         for group, label in labels.items()
     )
-    facts = _facts(compound)
     lines = [
-        f"<b>{escape(compound.name)}</b> {escape(facts)}",
-        _image(svg, compound),
+        f"<b>{escape(title)}</b> {escape(facts)}",
+        _image(svg, smiles),
         f"{escape(note)} {chips}",
     ]
     html = "".join(f'<div style="margin:3px 0">{line}</div>' for line in lines if line.strip())
-    caption = "\n".join([f"{compound.name} {facts}", f"{note} {', '.join(labels.values())}"]).strip()
+    caption = "\n".join([f"{title} {facts}", f"{note} {', '.join(labels.values())}"]).strip()
     return Drawing(caption, f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>', svg)
 
 
-def _facts(compound: Compound) -> str:
-    facts = [f"CAS {compound.cas}"] if compound.cas else []
-    for label, unit in (("Tc", " K"), ("Pc", " Pa"), ("omega", "")):
-        if (value := getattr(compound, label)) is not None:
-            facts.append(f"{label} = {value:g}{unit}")
-    if pact := compound.pact:
-        facts.append(
-            f"PACT reconstruction: T* = {pact.T_star:.4g} K, v* = {pact.v_star * 1e6:.4g} cm³/mol, "
-            f"c = {pact.c:.4g}, dipole {pact.dipole:g} D, quadrupole {pact.quadrupole:g} B; {pact.source}"
-        )
-    return f"({'; '.join(facts)})" if facts else ""
-
-
-def _image(svg: str | None, compound: Compound) -> str:
+def _image(svg: str | None, smiles: str | None) -> str:
     """An `img`, since Jupyter strips inline SVG from a notebook that it does not yet trust."""
     if svg is None:
         return ""
     data = b64encode(svg.encode()).decode()
-    return f'<img alt="{escape(str(compound.smiles))}" src="data:image/svg+xml;base64,{data}">'
+    return f'<img alt="{escape(str(smiles))}" src="data:image/svg+xml;base64,{data}">'
 
 
 def _svg(smiles: str, cover: Cover, tints: Mapping[str, str]) -> str:

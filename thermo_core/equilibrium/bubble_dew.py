@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thermo_core.equilibrium.boundary import find_boundary
-from thermo_core.equilibrium.coexistence import Feed, Outcome, Points
-from thermo_core.equilibrium.fluid import fractions
+from thermo_core.equilibrium._points.boundary import find_boundary
+from thermo_core.equilibrium._points.coexistence import Feed, Outcome, Points
+from thermo_core.equilibrium._points.fluid import fractions
+from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.inputs import NO_SOLUTION, NOT_CONVERGED, States, one_of, read_states
-from thermo_core.equilibrium.pure_scales import pure_scales
 from thermo_core.equilibrium.results import Equilibrium
 from thermo_core.models.base import Model
 

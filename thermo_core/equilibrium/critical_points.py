@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array
+from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.diagrams import PRESSURE_CAP_DEFAULT, isobar, isotherm
 from thermo_core.equilibrium.envelope import traced_envelope
 from thermo_core.equilibrium.inputs import NO_SOLUTION, NOT_CONVERGED, one_of, read_states, require_model
-from thermo_core.equilibrium.pure_scales import pure_scales
 from thermo_core.equilibrium.results import CriticalPoint
 from thermo_core.errors import ConvergenceError, InputError
 from thermo_core.models.base import Model

@@ -3,19 +3,19 @@
 import numpy as np
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium.boundary import find_boundary
-from thermo_core.equilibrium.coexistence import Feed, Outcome
-from thermo_core.equilibrium.continuation import CRITICAL
+from thermo_core.equilibrium._curves.continuation import CRITICAL
+from thermo_core.equilibrium._curves.family import Family
+from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, PURE, TEMPERATURE_LIMIT, Run, Tracer
+from thermo_core.equilibrium._points.boundary import find_boundary
+from thermo_core.equilibrium._points.coexistence import Feed, Outcome
+from thermo_core.equilibrium._points.fluid import TRACE, fractions, step_limit
+from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
 from thermo_core.equilibrium.diagram_results import Diagram, Region
-from thermo_core.equilibrium.family import Family
-from thermo_core.equilibrium.fluid import TRACE, fractions, step_limit
 from thermo_core.equilibrium.inputs import point_count, require_model, single, warn_if_extrapolated
-from thermo_core.equilibrium.newton import newton
-from thermo_core.equilibrium.pure_scales import is_liquid, pure_scales
-from thermo_core.equilibrium.regions import PRESSURE_CAP, PURE, TEMPERATURE_LIMIT, Run, Tracer
 from thermo_core.equilibrium.results import CriticalPoint, ThreePhaseLine, TieLine
 from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
+from thermo_core.newton import newton
 
 PRESSURE_CAP_DEFAULT = 1e8
 

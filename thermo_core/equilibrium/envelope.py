@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium.boundary import find_boundary
-from thermo_core.equilibrium.coexistence import Feed, Outcome
-from thermo_core.equilibrium.continuation import CRITICAL, LOST, Curve, follow, tangent_at
+from thermo_core.equilibrium._curves.continuation import CRITICAL, LOST, Curve, follow, tangent_at
+from thermo_core.equilibrium._curves.family import Family
+from thermo_core.equilibrium._curves.regions import PRESSURE_CAP
+from thermo_core.equilibrium._points.boundary import find_boundary
+from thermo_core.equilibrium._points.coexistence import Feed, Outcome
+from thermo_core.equilibrium._points.fluid import fractions
+from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.diagram_results import Envelope
 from thermo_core.equilibrium.diagrams import PRESSURE_CAP_DEFAULT
-from thermo_core.equilibrium.family import Family
-from thermo_core.equilibrium.fluid import fractions
 from thermo_core.equilibrium.inputs import point_count, read_states, single, warn_if_extrapolated
-from thermo_core.equilibrium.pure_scales import pure_scales
-from thermo_core.equilibrium.regions import PRESSURE_CAP
 from thermo_core.equilibrium.results import CriticalPoint
 from thermo_core.errors import ConvergenceError, InputError
 from thermo_core.models.base import Model

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.constants import R
-from thermo_core.equilibrium.fluid import Fluid, fractions
+from thermo_core.equilibrium._points.fluid import Fluid, fractions
+from thermo_core.equilibrium._points.pure_scales import is_liquid, relative_packing
+from thermo_core.equilibrium._points.split import stable_phases
 from thermo_core.equilibrium.inputs import NOT_CONVERGED, read_states
-from thermo_core.equilibrium.pure_scales import is_liquid, relative_packing
 from thermo_core.equilibrium.results import Flash
-from thermo_core.equilibrium.split import stable_phases
 from thermo_core.models.base import Model
 
 _STATUS = np.array(

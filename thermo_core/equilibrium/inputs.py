@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium.fluid import TRACE
-from thermo_core.equilibrium.pure_scales import pure_scales
+from thermo_core.equilibrium._points.fluid import TRACE
+from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.errors import ConvergenceError, ExtrapolationWarning, InputError, NoSolutionError
 from thermo_core.models.base import Model
 

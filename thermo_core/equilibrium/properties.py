@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array, R
-from thermo_core.equilibrium.density import both_roots, stable_root
-from thermo_core.equilibrium.fluid import TRACE, Fluid, fractions
+from thermo_core.equilibrium._points.density import both_roots, stable_root
+from thermo_core.equilibrium._points.fluid import TRACE, Fluid, fractions
+from thermo_core.equilibrium._points.pure_scales import relative_packing
+from thermo_core.equilibrium._points.stability import find_rival
 from thermo_core.equilibrium.inputs import NO_SOLUTION, States, read_states, warn_if_extrapolated
-from thermo_core.equilibrium.pure_scales import relative_packing
 from thermo_core.equilibrium.saturation import saturation
-from thermo_core.equilibrium.stability import find_rival
 from thermo_core.errors import InputError
 from thermo_core.models.base import Model
 

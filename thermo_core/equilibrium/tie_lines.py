@@ -3,13 +3,13 @@
 import numpy as np
 
 from thermo_core.constants import Array, R
-from thermo_core.equilibrium.density import both_roots
-from thermo_core.equilibrium.fluid import Fluid, fractions
+from thermo_core.equilibrium._points.density import both_roots
+from thermo_core.equilibrium._points.fluid import Fluid, fractions
+from thermo_core.equilibrium._points.pure_scales import is_liquid
+from thermo_core.equilibrium._points.split import stable_phases
+from thermo_core.equilibrium._points.stability import dips, local_stiffness
 from thermo_core.equilibrium.inputs import require_model, single, warn_if_extrapolated
-from thermo_core.equilibrium.pure_scales import is_liquid
 from thermo_core.equilibrium.results import TieLine
-from thermo_core.equilibrium.split import stable_phases
-from thermo_core.equilibrium.stability import dips, local_stiffness
 from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
 

@@ -13,11 +13,11 @@ from thermo_core.constants import Array
 from thermo_core.equilibrium.flash import flash
 from thermo_core.equilibrium.inputs import require_model, warn_if_extrapolated
 from thermo_core.errors import ConvergenceError, DataWarning, InputError, NoSolutionError
-from thermo_core.measurements import deviations
 from thermo_core.measurements.binaries import Data, is_mixture
-from thermo_core.measurements.display import ShownAsTable
 from thermo_core.measurements.read import as_data
 from thermo_core.models.base import Model
+from thermo_core.scoring import deviations
+from thermo_core.scoring.display import ShownAsTable
 
 OBJECTIVES = ("bubble", "pressure", "K")
 TRIALS = (-0.8, -0.5, -0.3, -0.18, -0.1, -0.05, -0.02, 0.0, 0.02, 0.05, 0.08, 0.12, 0.18, 0.3, 0.5, 0.8)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from thermo_core.fitting.pact import POINTS, fit_pact
-from thermo_core.parameters.pact import pact_parameters
+from thermo_core.models.pact.parameters import pact_parameters
 from thermo_core.text import write_csv
 
 CO2 = "carbon dioxide"

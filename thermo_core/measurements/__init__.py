@@ -1,1 +1,1 @@
-"""Read measured phase equilibria and compare models with them."""
+"""Read measured phase equilibria."""

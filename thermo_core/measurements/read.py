@@ -13,10 +13,10 @@ import pandas as pd
 
 from thermo_core.compounds import Compound
 from thermo_core.errors import DataWarning, InputError
-from thermo_core.measurements import files, tables
+from thermo_core.measurements._formats import files, tables
+from thermo_core.measurements._formats.thermoml import NoMeasurementsError, read_thermoml
+from thermo_core.measurements._swapped import suspect_sets
 from thermo_core.measurements.binaries import Data, checked, select
-from thermo_core.measurements.swapped import suspect_sets
-from thermo_core.measurements.thermoml import NoMeasurementsError, read_thermoml
 
 COLUMNS = ("component1", "component2", "T", "P", "x1", "y1")
 OPTIONAL_COLUMNS = ("dataset_id", "doi", "cas1", "cas2", "smiles1", "smiles2")

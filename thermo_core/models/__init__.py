@@ -1,1 +1,1 @@
-"""Equations of state: a file each, holding a residual Helmholtz energy and a density limit."""
+"""Equations of state: each is a residual Helmholtz energy and a density limit."""

@@ -1,1 +1,1 @@
-"""Tables and figures for the notebooks that reproduce the two papers. Not a public interface."""
+"""What one notebook repeats or draws: a module a notebook, for our notebooks as for the papers'."""

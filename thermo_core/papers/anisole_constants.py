@@ -17,9 +17,9 @@ from thermo_core.compounds.constants import tabulated
 from thermo_core.constants import Array, R
 from thermo_core.measurements.binaries import same_compound
 from thermo_core.models.base import Model
+from thermo_core.models.pact.parameters import pact_parameters
 from thermo_core.papers.lattice_pure import against_reference
 from thermo_core.papers.shared import legend_below, note, panels, printed, title
-from thermo_core.parameters.pact import pact_parameters
 from thermo_core.plotting.style import COLORS
 
 PAPER = {

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 import thermo_core as tc
 from thermo_core.measurements.binaries import binaries, is_mixture, same_compound, select, series
-from thermo_core.measurements.deviations import measured_K
 from thermo_core.models.base import Model
 from thermo_core.papers import anisole_constants as constants
 from thermo_core.papers.anisole_constants import KEYS, PR_PAPER, STYLES
@@ -26,6 +25,7 @@ from thermo_core.papers.shared import (
     title,
 )
 from thermo_core.plotting.style import MEASURED
+from thermo_core.scoring.deviations import measured_K
 
 HIGHEST_PRESSURE = 4e7  # Pa; an isotherm that is still open here is cut off
 HIGHEST_K = 200

@@ -12,11 +12,11 @@ import thermo_core as tc
 from thermo_core.compounds import reference
 from thermo_core.compounds.constants import critical_constants
 from thermo_core.constants import Array
-from thermo_core.measurements.deviations import no_extrapolation_warnings
 from thermo_core.models.base import Model
 from thermo_core.models.lattice import LatticeHole
 from thermo_core.papers.shared import legend_below, log_y, look, panels, title
 from thermo_core.plotting.style import MEASURED, literal
+from thermo_core.scoring.deviations import no_extrapolation_warnings
 
 PAPER = {
     "alkanes": ["propane", "butane", "pentane", "hexane", "heptane", "octane"],

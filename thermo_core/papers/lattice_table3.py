@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 
 import thermo_core as tc
 from thermo_core.measurements.binaries import binaries, is_mixture, series
-from thermo_core.measurements.unifac import Unifac
 from thermo_core.models.base import Model
 from thermo_core.papers import lattice_mixtures as mixtures
 from thermo_core.papers.shared import credit, legend_below, measurements, note, panels, printed, title
 from thermo_core.plotting.style import COLORS, literal
+from thermo_core.scoring.unifac import Unifac
 
 # The printed rows in order: the system that we read each as, and its bundled set.
 ROWS = {

@@ -1,1 +1,1 @@
-"""Parameter tables: CSV files with a source on every row, and a loader for each model."""
+"""Parameter tables, with a source on every row, and the code that reads and writes them."""

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from thermo_core.plotting.style import COLORS, MEASURED, literal, pressure_unit, styled_axes
 
 if TYPE_CHECKING:
-    from thermo_core.measurements.audit_results import Audit
-    from thermo_core.measurements.compare import Comparison, Curve
+    from thermo_core.scoring.audit_results import Audit
+    from thermo_core.scoring.compare import Comparison, Curve
 
 MAX_SERIES = 6
 AUDIT_AXES = {"dy": "Mean |Δy|", "dP_percent": "Mean |ΔP/P| (%)"}

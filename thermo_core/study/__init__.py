@@ -1,1 +1,1 @@
-"""Running the notebooks and assembling what they write."""
+"""What a notebook calls: its parameters, its report and claims, and the gallery."""

@@ -3,16 +3,29 @@
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from thermo_core.compounds import Compound
 from thermo_core.compounds.lookup import SMILES, UnknownCompoundError
 from thermo_core.errors import InputError, MissingParameterError
 from thermo_core.fitting.pact import fit_pact
 from thermo_core.models.base import Model
-from thermo_core.parameters.pact import pact_parameters
-from thermo_core.study.your_data import MODELS
+from thermo_core.models.lattice import LatticeHole
+from thermo_core.models.pact import PACT
+from thermo_core.models.pact.parameters import pact_parameters
+from thermo_core.models.peng_robinson import PengRobinson
+from thermo_core.scoring.audit import Builder
+from thermo_core.scoring.unifac import VERSIONS, Unifac
 
+# By the name that a user picks them with.
+MODELS: dict[str, dict[str, Builder]] = {
+    "published": {"Lattice (published)": LatticeHole},
+    "extended": {"Lattice (extended)": partial(LatticeHole, parameters="extended")},
+    "anchored": {"Lattice (extended, anchored)": partial(LatticeHole, parameters="extended", anchor=True)},
+    "peng-robinson": {"Peng-Robinson": PengRobinson},
+    "pact": {"PACT (reconstruction)": PACT},
+    "unifac": {label: partial(Unifac, version=version) for version, (label, *_) in VERSIONS.items()},
+}
 # Name: label. UNIFAC has no Helmholtz function for the diagram solvers to work on.
 EQUATIONS_OF_STATE = {name: next(iter(builders)) for name, builders in MODELS.items() if name != "unifac"}
 

@@ -1,0 +1,76 @@
+import matplotlib.pyplot as plt
+import pytest
+
+import thermo_core as tc
+from thermo_core.papers.screening import beside_unifac, plot_ranking, screen_solvents
+
+ATMOSPHERE = 101325.0
+
+
+@pytest.fixture(scope="module")
+def table():
+    solvents = ["nonsense", "CCC(C)=O", "octane", "water", "pentane", "142-82-5", "ethanol", "dodecane"]
+    return screen_solvents("heptane", solvents, model="published")
+
+
+def test_the_easiest_separation_comes_first_and_failures_last(table):
+    assert list(table["solvent"][:5]) == ["dodecane", "pentane", "octane", "CCC(C)=O", "ethanol"]
+    for note, cause in zip(table["note"][5:], ["Unknown", "left over", "solute itself"], strict=True):
+        assert cause in note
+    assert table["separation"][5:].isna().all()
+
+
+def test_the_numbers_agree_with_the_whole_diagram(table):
+    row = table.set_index("solvent").loc["CCC(C)=O"]
+    diagram = tc.txy(tc.LatticeHole(["heptane", "MEK"]), P=ATMOSPHERE)
+    (azeotrope,), (K,) = diagram.azeotropes, diagram.K[diagram.x1 == 0]
+    assert (row.azeotrope, row.separation, row.liquid_splits) == ("minimum-boiling", 1, False)
+    assert row.x_azeotrope == pytest.approx(azeotrope.x[0], abs=2e-4)
+    assert row.T_azeotrope == pytest.approx(azeotrope.T, abs=0.01)
+    assert row.alpha_dilute == pytest.approx(K[0] / K[1], rel=1e-6)
+
+
+def test_a_vapour_between_two_liquids_is_a_heterogeneous_azeotrope(table):
+    row = table.set_index("solvent").loc["ethanol"]
+    (line,) = tc.txy(tc.LatticeHole(["heptane", "ethanol"]), P=ATMOSPHERE).three_phase_lines
+    assert (row.azeotrope, row.liquid_splits) == ("heterogeneous", True)
+    assert (row.x_azeotrope, row.T_azeotrope) == pytest.approx((line.y[0], line.T), abs=2e-4)
+
+
+def test_a_maximum_boiling_azeotrope_is_told_apart(monkeypatch):
+    def attracting(name, compounds):
+        return tc.PengRobinson(compounds, kij=-0.08 * (len(compounds) - 1))
+
+    monkeypatch.setattr("thermo_core.papers.screening.build_model", attracting)
+    row = screen_solvents("benzene", "cyclohexane").iloc[0]
+    assert row.azeotrope == "maximum-boiling"
+    assert row.T_azeotrope > row.T_solvent
+
+
+def test_unifac_finds_the_same_azeotropes(table):
+    both = beside_unifac(table, "heptane", ATMOSPHERE)
+    assert list(both["azeotrope_unifac"]) == list(both["azeotrope"]) == [False, False, False, True, True]
+
+
+def test_the_plot_has_a_bar_for_each_solvent_that_was_treated(table):
+    figure = plot_ranking(table.replace({"octane": "$_$"}), "heptane")
+    figure.draw_without_rendering()
+    assert len(figure.axes[0].get_yticklabels()) == 5
+    plt.close(figure)
+    with pytest.raises(tc.NoSolutionError, match="No solvent.*Unknown"):
+        plot_ranking(table[5:], "heptane")
+
+
+@pytest.mark.parametrize(
+    ("changes", "error"),
+    [
+        ({"solute": "water"}, tc.MissingParameterError),
+        ({"solute": "hexxane"}, tc.InputError),
+        ({"solvents": []}, tc.InputError),
+        ({"P": -1}, tc.InputError),
+        ({"model": "nrtl"}, tc.InputError),
+    ],
+)
+def test_a_fault_common_to_all_rows_is_an_error(changes, error):
+    with pytest.raises(error):
+        screen_solvents(**{"solute": "heptane", "solvents": ["octane"], "model": "published"} | changes)

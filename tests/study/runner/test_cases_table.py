@@ -1,0 +1,102 @@
+import pytest
+from openpyxl import Workbook
+
+from thermo_core import InputError
+from thermo_core.study._runner.cases import read_cases
+
+DEFAULTS = {
+    "solute": "hexane",
+    "T": 300.0,
+    "P": 1e5,
+    "isotherms": [333.0],
+    "refit": False,
+    "output_dir": "output",
+}
+CLEAN = 'solute,T,refit\n"2,3-dimethylhexane",344.26,true\n헥산,,false\n'
+EXPECTED = [{"solute": "2,3-dimethylhexane", "T": 344.26, "refit": True}, {"solute": "헥산", "refit": False}]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, encoding="utf-8"):
+        (tmp_path / "cases.csv").write_bytes(text.encode(encoding))
+        return read_cases(tmp_path / "cases.csv", DEFAULTS)
+
+    return read
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp949"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", ",,\n,,,,\n"),
+        'Remarks,solute,T,refit\nnew,"2,3-dimethylhexane",344.26,true\n,헥산,,false\n',
+        "My cases, second try\n\n" + CLEAN,
+        "sep=;\nSOLUTE; t ;Refit\n2,3-dimethylhexane;344,26;TRUE\n헥산;;FALSE\n",
+        "solute\tT\trefit\n2,3-dimethylhexane\t344,26\tyes\n# a remark\n헥산\t\tno",
+    ],
+)
+def test_tables_as_people_save_them(read, text, encoding):
+    assert [case.parameters for case in read(text, encoding)] == EXPECTED
+
+
+def test_a_workbook(tmp_path):
+    book = Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet()
+    for row in [["solute", "T", "refit"], ["2,3-dimethylhexane", 344.26, True], ["헥산", None, False]]:
+        sheet.append(row)
+    book.save(tmp_path / "cases.xlsx")
+    assert [case.parameters for case in read_cases(tmp_path / "cases.xlsx", DEFAULTS)] == EXPECTED
+
+
+def test_one_column_keeps_its_commas_and_its_text(read):
+    names = ["2,3-dimethylhexane", "007", "NA", "T", "C#CC"]
+    assert [case.parameters["solute"] for case in read("\n".join(["solute", *names]))] == names
+
+
+@pytest.mark.parametrize(
+    ("text", "parameters"),
+    [
+        ("T;P\n344,26;101,325", {"T": 344.26, "P": 101.325}),
+        ("T,P\n344.26,101.325", {"T": 344.26, "P": 101.325}),
+        ("T;isotherms\n300;333,15", {"T": 300, "isotherms": [333.15]}),
+        ('T,isotherms\n300,"333, 363"', {"T": 300, "isotherms": [333, 363]}),
+    ],
+)
+def test_decimal_marks(read, text, parameters):
+    assert [(case.parameters, case.error) for case in read(text)] == [(parameters, "")]
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        ('T,P\n300,"101,325"', "column P: '101,325' may mean 101.325 or 101325"),
+        ("T;P\n344,26;101.325", "column P: '101.325' may mean 101.325 or 101325"),
+        ("T;isotherms\n300;333,363", "column isotherms: '333,363' may be one number or two"),
+        ("T\n60 °C", "column T: expected a number"),
+    ],
+)
+def test_a_doubtful_number_fails_its_case(read, text, error):
+    [case] = read(text)
+    assert case.error.startswith(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("solte,T\nhexane,300", "row 1: unknown parameter 'solte'. Did you mean 'solute'?"),
+        ("solte,TT\nhexane,300", "row 1: unknown parameter 'solte'. Did you mean 'solute'?"),
+        ("solute,T\n2,3-dimethylhexane,300", "row 2: '300' is under no heading"),
+        ("T,t\n1,2", "two columns T"),
+        ("T,output_dir\n1,figures", "remove the column output_dir"),
+        ("solute,T\n\n", "no cases under the header"),
+        ("", "no table"),
+    ],
+)
+def test_a_wrong_table_is_refused(read, text, message):
+    with pytest.raises(InputError) as error:
+        read(text)
+    assert message in str(error.value)

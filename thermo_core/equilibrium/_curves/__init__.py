@@ -1,0 +1,1 @@
+"""Machinery for whole curves: continuation, the regions of a diagram, and critical conditions."""

@@ -1,0 +1,85 @@
+"""A one-parameter family of two-phase states: a binary's isotherm or isobar, or one feed's envelope.
+
+A member is a vector of the two phases' coordinates, interleaved, then T_SCALE ln T unless T is fixed.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from thermo_core.constants import Array, R
+from thermo_core.equilibrium._points.coexistence import T_SCALE, mismatch
+from thermo_core.equilibrium._points.fluid import Fluid, step_limit
+from thermo_core.models.base import Model
+from thermo_core.newton import Root, newton
+
+
+@dataclass(frozen=True)
+class Family:
+    """Exactly one of `T`, `P` and `z` is fixed; `z` is the composition of the first phase."""
+
+    model: Model
+    T: float | None = None
+    P: float | None = None
+    z: Array | None = None
+
+    @cached_property
+    def _isotherm(self) -> Fluid:
+        return Fluid.at(self.model, np.array([self.T]))
+
+    def coordinates(self, u: Array) -> Array:
+        """Shape (n, phases, ...); vectors may hold any number of phases."""
+        return (u if self.T else u[:-1]).reshape(len(self.model.components), -1, *u.shape[1:])
+
+    def phases(self, u: Array) -> tuple[Fluid, Array]:
+        fluid = self._isotherm if self.T else Fluid.at(self.model, np.exp(u[-1] / T_SCALE))
+        return fluid, fluid.densities(self.coordinates(u))
+
+    def vector(self, T: Array, rho: Array) -> Array:
+        u = Fluid.at(self.model, T).coordinates(rho).reshape(-1, rho.shape[-1])
+        return u if self.T else np.vstack([u, T_SCALE * np.log(T)])
+
+    def conditions(self, u: Array) -> tuple[Array, Array]:
+        """T and P of the members in the columns of `u`."""
+        fluid, rho = self.phases(u)
+        T = np.broadcast_to(fluid.T, u.shape[1:]).copy()
+        if self.P:
+            return T, np.full(len(T), self.P)
+        thinnest = rho[:, rho.sum(axis=0).argmin(axis=0), np.arange(len(T))]
+        return T, fluid.pressure(thinnest) * R * T
+
+    def residual(self, u: Array) -> Array:
+        equal = mismatch(*self.phases(u), self.P)
+        if self.z is None:
+            return equal
+        ratios = np.log(self.z[1:] / self.z[0])[:, None, None]
+        return np.concatenate([equal, self.coordinates(u)[1:, 0] - ratios])
+
+    def difference(self, u: Array) -> Array:
+        """Between the two phases' coordinates; it passes through zero at a critical point."""
+        coordinates = self.coordinates(u)
+        return coordinates[:, 0] - coordinates[:, 1]
+
+    def correct(
+        self,
+        guess: Array,
+        normal: Array,
+        iterations: int = 20,
+        tolerance: float = 1e-7,
+        near_singular: bool = False,
+    ) -> Root:
+        """The members on the planes through the columns of `guess`, across the unit tangents `normal`."""
+        # Near a critical point, a plane that fixes the phases' difference shuts out the trivial solution.
+        gap = self.difference(guess)
+        width = np.linalg.norm(gap, axis=0)
+        widening = (gap * self.difference(normal)).sum(axis=0) / width
+        across = np.zeros_like(normal)
+        across[: 2 * len(gap)] = np.stack([gap, -gap], axis=1).reshape(-1, len(width)) / (width * widening)
+        normal = np.where((width < 0.5) & (np.abs(widening) > 0.1), across, normal)
+
+        def residual(u: Array, index: Array) -> Array:
+            plane = ((u - guess[:, None, index]) * normal[:, None, index]).sum(axis=0, keepdims=True)
+            return np.concatenate([self.residual(u), plane])
+
+        return newton(residual, guess, step_limit, iterations, tolerance, near_singular=near_singular)

@@ -1,0 +1,1 @@
+"""Machinery for single states: densities, stability, phase splits, and bubble and dew points."""

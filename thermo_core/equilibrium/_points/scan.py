@@ -1,0 +1,145 @@
+"""Every phase boundary that a feed crosses along its isotherm or isobar.
+
+This settles the states that Newton's method leaves open, and is the evidence for "no solution". The
+path is followed in density, where even a nearly pure feed's two-phase window is wide.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from thermo_core.constants import Array, R
+from thermo_core.equilibrium._points.coexistence import Feed
+from thermo_core.equilibrium._points.density import dilute_start, packing_root
+from thermo_core.equilibrium._points.fluid import Fluid
+from thermo_core.equilibrium._points.guesses import raoult
+from thermo_core.equilibrium._points.pure_scales import pure_scales
+from thermo_core.equilibrium._points.stability import TOLERANCE, dips, find_rival, local_stiffness
+from thermo_core.newton import keep
+
+HIGHEST_PRESSURE = 1e9
+_GRID, _REFINEMENTS, _INSERTED = 28, 5, 4
+
+
+class Samples(NamedTuple):
+    state: Array
+    s: Array
+    T: Array
+    distance: Array  # of the best rival from the tangent plane
+    stiffness: Array
+    rival: Array
+    rival_packing: Array
+
+    @property
+    def unstable(self) -> Array:
+        return (self.distance < -TOLERANCE) | (self.stiffness < 0)
+
+
+class Crossings(NamedTuple):
+    inside: Samples  # just inside each boundary, by state and then by density
+    splits_if_denser: Array
+    ends_split: Array  # per state: the dense end of the path is not one phase
+    unsure: Array  # per state: a stability test failed
+
+
+def find_crossings(feed: Feed) -> Crossings:
+    count = len(feed.fixed)
+    # Samples crowd around the critical packing, where windows are narrowest.
+    low, high = np.arcsinh(np.array(_path_ends(feed)) + 0.8 + [[1e-3], [-1e-3]])
+    s = np.sinh(np.linspace(low, high, _GRID, axis=1)) - 0.8
+    samples = _sample(feed, np.repeat(np.arange(count), _GRID), s.ravel())
+    for refinement in range(2 * _REFINEMENTS + 2):
+        # Near a critical point the boundary hugs the spinodal, and Newton's method must start between them.
+        hugging = np.diff(samples.stiffness < 0) & (np.abs(np.diff(samples.stiffness)) < 0.01)
+        coarse = refinement < _REFINEMENTS
+        left = np.flatnonzero(_changes(samples) & (coarse | hugging) | coarse & _may_hide_window(samples))
+        if not left.size:
+            break
+        s = np.linspace(samples.s[left], samples.s[left + 1], _INSERTED + 2, axis=1)[:, 1:-1]
+        extra = _sample(feed, np.repeat(samples.state[left], _INSERTED), s.ravel())
+        joined = Samples(*(np.concatenate(pair, axis=-1) for pair in zip(samples, extra, strict=True)))
+        order = np.lexsort((joined.s, joined.state))
+        samples = Samples(*(field[..., order] for field in joined))
+    left = np.flatnonzero(_changes(samples))
+    entering = samples.unstable[left + 1]
+    last = np.searchsorted(samples.state, np.arange(count), side="right") - 1
+    unsure = (
+        np.bincount(samples.state, np.isnan(samples.distance) & ~samples.unstable & (samples.T > 0), count)
+        > 0
+    )
+    inside = Samples(*(field[..., left + entering] for field in samples))
+    return Crossings(inside, entering, samples.unstable[last], unsure)
+
+
+def _changes(samples: Samples) -> Array:
+    return (np.diff(samples.state) == 0) & np.diff(samples.unstable) & np.isfinite(np.diff(samples.T))
+
+
+def _may_hide_window(samples: Samples) -> Array:
+    """Intervals that may hold a narrow window: of two phases, of one, or beside a gap in the path."""
+    same_path, unstable = np.diff(samples.state) == 0, samples.unstable
+    # The distance is near zero just outside a window, whichever its sign.
+    close = dips(samples.distance, 0.1) | dips(samples.stiffness, 0.1) & ~unstable
+    close |= dips(-samples.distance, 0.1) & (samples.stiffness > 0)
+    close[1:-1] &= same_path[1:] & same_path[:-1]
+    # Between losing to a vapour and losing to another liquid, a liquid may be stable.
+    new_rival = (
+        unstable[:-1] & unstable[1:] & (samples.stiffness[1:] > 0) & (np.diff(samples.rival_packing) > 0.1)
+    )
+    return close[1:] | close[:-1] | same_path & (new_rival | np.diff(np.isnan(samples.T)))
+
+
+def _temperature_range(feed: Feed) -> tuple[Array, Array]:
+    scales = pure_scales(feed.model)
+    present = feed.z > 1e-30
+    coldest = 0.35 * np.where(present, scales.end_T, np.inf).min(axis=0)
+    hottest = 1.25 * np.where(present, scales.end_T, 0).max(axis=0)
+    return np.minimum(coldest, 0.7 * raoult(feed, bubble=True)[0]), hottest
+
+
+def _path_ends(feed: Feed) -> tuple[Array, Array]:
+    """Packing logits of a surely dilute and a surely dense state."""
+    if feed.isobaric:
+        cold, hot = _temperature_range(feed)
+        low = high = feed.fixed
+    else:
+        cold = hot = feed.fixed
+        low, high = 1e-4 * np.minimum(raoult(feed, bubble=False)[1], 1e6), np.full(len(hot), HIGHEST_PRESSURE)
+    gas, p = Fluid.at(feed.model, hot), low / (R * hot)
+    return (
+        packing_root(gas, feed.z, p, dilute_start(gas, feed.z, p)),
+        packing_root(Fluid.at(feed.model, cold), feed.z, high / (R * cold), np.full(len(p), 2.0)),
+    )
+
+
+def _isobar_temperature(feed: Feed, s: Array) -> Array:
+    """Where the feed, packed to `s`, has its pressure, by false position; NaN if outside the range."""
+
+    def surplus(T: Array) -> Array:
+        fluid = Fluid.at(feed.model, T)
+        return fluid.pressure(fluid.filled(feed.z, s)) * R * T - feed.fixed
+
+    old, new = _temperature_range(feed)
+    at_old, at_new = surplus(old), surplus(new)
+    bracketed = (at_old < 0) & (at_new > 0)
+    for _ in range(12):
+        T = np.where(at_new == at_old, new, new - at_new * (new - old) / (at_new - at_old))
+        at_T = surplus(T)
+        crossed = at_T * at_new < 0
+        old, at_old = np.where(crossed, new, old), np.where(crossed, at_new, at_old / 2)
+        new, at_new = T, at_T
+    return np.where(bracketed, new, np.nan)
+
+
+def _sample(all_feed: Feed, state: Array, s: Array) -> Samples:
+    feed = all_feed.take(state)
+    T = _isobar_temperature(feed, s) if feed.isobaric else feed.fixed
+    fluid = Fluid.at(feed.model, T)
+    rho = fluid.filled(feed.z, s)
+    ln_f, p, stiffness = local_stiffness(fluid, rho)
+    # A fluid under tension loses to any gas.
+    distance, rival = np.where(p <= 0, -np.inf, np.nan), np.exp(ln_f)
+    i = np.flatnonzero(p > 0)
+    if i.size:
+        distance[i], rival[:, i] = find_rival(fluid.take(i), *keep(p > 0, rho[:, None], ln_f, p))
+    return Samples(state, s, T, distance, stiffness, rival, np.minimum(fluid.packing(rival), 1))

@@ -1,0 +1,223 @@
+"""The stable phases of a feed at T and P: add each winning rival, minimise the Gibbs energy, repeat."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from thermo_core.constants import Array
+from thermo_core.equilibrium._points.density import packing_root, stable_root
+from thermo_core.equilibrium._points.fluid import Fluid, fractions
+from thermo_core.equilibrium._points.stability import Rival, find_rival, limited_step
+from thermo_core.newton import ROUNDING, keep, solve, solve_downhill
+
+
+class Split(NamedTuple):
+    """Phases from the densest to the lightest, padded with NaN. `n_phases` is 0 where the search failed."""
+
+    n_phases: Array
+    rho: Array  # (n, n, states)
+    amounts: Array  # (n, states), moles per mole of feed
+
+    @property
+    def lightest(self) -> Array:
+        return self.rho[:, self.n_phases - 1, np.arange(len(self.n_phases))]
+
+
+class _Group(NamedTuple):
+    """States that have equally many phases."""
+
+    states: Array
+    rho: Array
+    amounts: Array
+
+    def where(self, mask: Array) -> "_Group":
+        return self if mask.all() else _Group(*keep(mask, *self))
+
+
+def stable_phases(fluid: Fluid, z: Array, p: Array) -> Split:
+    n, count = z.shape
+    result = Split(np.zeros(count, dtype=int), np.full((n, n, count), np.nan), np.full((n, count), np.nan))
+    groups = [_Group(np.arange(count), stable_root(fluid, z, p)[:, None], np.ones((1, count)))]
+    for attempt in range(2 * n + 4):
+        grown = []
+        for group in _merged(groups):
+            here = fluid.take(group.states)
+            ln_f = here.potentials(group.rho)[0]
+            rival = find_rival(here, group.rho, ln_f[:, 0], p[group.states])
+            if (stable := rival.loses & (np.abs(ln_f - ln_f[:, :1]).max(axis=(0, 1)) < 1e-8)).any():
+                _record(result, fluid, group.where(stable))
+            if rival.wins.any():
+                larger = _with_rival(
+                    fluid, group.where(rival.wins), Rival(*keep(rival.wins, *rival)), attempt == 0
+                )
+                grown += _minimise(fluid, z, p, larger, 6 if attempt == 0 else 0)
+        if not (groups := grown):
+            break
+    return result
+
+
+def _merged(groups: list[_Group]) -> list[_Group]:
+    if len(groups) == 1 and groups[0].states.size:
+        return groups
+    sizes = sorted({len(group.amounts) for group in groups if group.states.size})
+    alike = ([group for group in groups if len(group.amounts) == size] for size in sizes)
+    return [_Group(*(np.concatenate(part, axis=-1) for part in zip(*same, strict=True))) for same in alike]
+
+
+def _record(result: Split, fluid: Fluid, group: _Group) -> None:
+    phases, count = group.amounts.shape
+    if phases <= len(group.rho):
+        order, states = np.argsort(-fluid.take(group.states).packing(group.rho), axis=0), np.arange(count)
+        result.n_phases[group.states] = phases
+        result.rho[:, :phases, group.states] = group.rho[:, order, states]
+        result.amounts[:phases, group.states] = group.amounts[order, states]
+
+
+def _with_rival(fluid: Fluid, group: _Group, rival: Rival, bold: bool) -> _Group:
+    """Add the rival as a phase: in the Rachford-Rice amount if `bold`, else in one that surely helps."""
+    moles = fractions(group.rho) * group.amounts
+    z = moles.sum(axis=1)
+    K = fractions(rival.rho) / z
+    if bold:
+        K = K * np.exp(np.minimum(-rival.distance, 200))
+        amount = _rachford_rice(z, K)
+    else:
+        amount = 1e-2 / K.max(axis=0)
+    left = (1 - amount) / (1 - amount + amount * K)
+    moles = np.concatenate([moles * left[:, None], (z * left * K * amount / (1 - amount))[:, None]], axis=1)
+    here = fluid.take(group.states)
+    s = here.coordinates(np.concatenate([group.rho, rival.rho[:, None]], axis=1))[0]
+    return _Group(group.states, here.filled(moles, s), moles.sum(axis=0))
+
+
+def _rachford_rice(z: Array, K: Array) -> Array:
+    """A few steps towards the root, on the form that is linear for a binary."""
+    poles = 1 / (1 - K.max(axis=0)), 1 / (1 - np.minimum(K.min(axis=0), 0.999))
+    amount = np.zeros(z.shape[1])
+    for _ in range(min(len(z) - 1, 3)):
+        terms = (K - 1) / (1 + amount * (K - 1))
+        value, slope = (z * terms).sum(axis=0), -(z * terms**2).sum(axis=0)
+        amount = amount - value / (slope + value * (1 / (amount - poles[0]) + 1 / (amount - poles[1])))
+        amount = np.where(amount > 0, np.minimum(amount, 0.98), 1e-2 / K.max(axis=0))
+    return amount
+
+
+def _minimise(all_fluid: Fluid, all_z: Array, all_p: Array, group: _Group, quick_steps: int) -> list[_Group]:
+    """Newton's method with a line search on the phases' moles and volumes. Phases may vanish.
+
+    Near a critical point the way down is a narrow, curved valley. After `quick_steps`, each step is
+    brought back to its floor.
+    """
+    states, rho, amounts = group
+    fluid, z, p = all_fluid.take(states), all_z[:, None, states], all_p[states]
+    finished, smaller = [], []
+    lowest = np.full(len(p), np.inf)
+    base = [np.zeros_like(a) for a in (rho, amounts, amounts)]
+    move = base
+    for iteration in range(150):
+        if iteration >= quick_steps:
+            rho = _relaxed(fluid, rho, p)
+        ln_f, phase_p, curvature = fluid.curvature(rho, 1 if iteration < 12 else 2)
+        x = fractions(rho)
+        share = x * amounts / z
+        overpressure = (phase_p - p) / rho.sum(axis=0)
+        gibbs = (amounts * ((x * ln_f).sum(axis=0) - overpressure)).sum(axis=0)
+        excess = ln_f - ln_f[:, :1]
+        step, growth, convex = _newton_step(curvature, x, share, excess, overpressure)
+        s, change, too_long = limited_step(fluid, rho, step)
+        too_long = np.maximum(too_long, -growth / 0.95).max(axis=0)
+
+        better = gibbs <= lowest + 1e-13 * (1 + np.abs(gibbs))
+        lowest = np.where(better, gibbs, lowest)
+        base = [np.where(better, new, old) for new, old in zip((x, amounts, s), base, strict=True)]
+        move = [
+            np.where(better, new / too_long, old / 3)
+            for new, old in zip((step, growth, change), move, strict=True)
+        ]
+        new_x = fractions(base[0] * np.exp(move[0] - move[0].max(axis=0)))
+        moles = new_x * (base[1] * (1 + move[1]))
+        if iteration >= quick_steps:
+            moles = _rebalanced(moles, z)
+        moles *= z / moles.sum(axis=1, keepdims=True)
+        rho, amounts = fluid.filled(moles, base[2] + move[2]), moles.sum(axis=0)
+
+        small = (np.abs(step).max(axis=(0, 1)) < (1e-6 if iteration < quick_steps else 1e-7)) & (
+            np.abs(growth).max(axis=0) < 1e-3
+        )
+        if iteration >= 12:
+            small |= np.maximum(np.abs(excess).max(axis=0), np.abs(overpressure)).max(axis=0) < ROUNDING
+        # A phase that stays locally unstable has to split again, which is the stability test's business.
+        converged = better & (small | ~convex & (iteration >= 15))
+        spare = (share.max(axis=0) < 1e-11) & (growth < -1)
+        if converged.any() or iteration >= 12:
+            for k in range(1, len(amounts)):
+                spare[k] |= (fluid.separation(rho[:, :k], rho[:, k : k + 1]) < 1e-4).any(axis=0)
+        shrunk = spare.any(axis=0)
+        ended = converged | shrunk | np.isinf(lowest)
+        if ended.any():
+            current = _Group(states, rho, amounts)
+            finished.append(current.where(converged & ~shrunk))
+            if shrunk.any():
+                smaller.append(_without(all_fluid, current.where(shrunk), spare.argmax(axis=0)[shrunk]))
+            if ended.all():
+                break
+            fluid = fluid.take(np.flatnonzero(~ended))
+            states, rho, amounts, z, p, lowest = keep(~ended, states, rho, amounts, z, p, lowest)
+            base, move = keep(~ended, *base), keep(~ended, *move)
+    for rest in _merged(smaller):
+        finished += _minimise(all_fluid, all_z, all_p, rest, 0)
+    return finished
+
+
+def _relaxed(fluid: Fluid, rho: Array, p: Array) -> Array:
+    """The phases, each at the density that gives it the pressure."""
+    n, phases, count = rho.shape
+    owner, flat = np.tile(np.arange(count), phases), rho.reshape(n, -1)
+    each = fluid.take(owner)
+    s = packing_root(each, fractions(flat), p[owner], each.coordinates(flat)[0], tolerance=1e-5)
+    return each.filled(flat, s).reshape(rho.shape)
+
+
+def _rebalanced(moles: Array, z: Array) -> Array:
+    """Restore the feed by the phases' amounts as far as can be, since similar phases bear no distortion."""
+    share = moles / z
+    normal = (share[:, :, None] * moles[:, None]).sum(axis=0)
+    growth = solve(normal, (moles * (1 - share.sum(axis=1, keepdims=True))).sum(axis=0))
+    return moles * (1 + np.where((np.abs(growth) < 0.9).all(axis=0), growth, 0))
+
+
+def _newton_step(
+    curvature: Array, x: Array, share: Array, excess: Array, overpressure: Array
+) -> tuple[Array, Array, Array]:
+    """Steps in each phase's ln rho and relative amount, and whether all phases are locally stable.
+
+    The phases couple only through the common ln f, so the system has n + phases unknowns.
+    """
+    n, phases, count = x.shape
+    identity = np.zeros(curvature.shape)
+    identity.reshape(n * n, -1)[:: n + 1] = 1
+    inverse, convex = solve_downhill(curvature, identity)
+    offset = (inverse * excess).sum(axis=1)
+    matrix = np.empty((n + phases, n + phases, count))
+    matrix[:n, :n] = (share[:, None] * inverse).sum(axis=2)
+    matrix[:n, n:] = share
+    matrix[n:, :n] = x.transpose(1, 0, 2)
+    # With more phases than the phase rule allows, this makes the step trade one for another.
+    matrix[n:, n:] = -1e-12 * np.eye(phases)[..., None] * share.max(axis=0)
+    right = np.concatenate([(share * offset).sum(axis=1), (x * excess).sum(axis=0) - overpressure])
+    solution = solve(matrix, right)
+    step = (inverse * solution[:n, None]).sum(axis=1) - offset
+    return step, solution[n:] + (x * step).sum(axis=0), convex.min(axis=0)
+
+
+def _without(fluid: Fluid, group: _Group, spare: Array) -> _Group:
+    """Pour each state's `spare` phase into the one most like it."""
+    here, states = fluid.take(group.states), np.arange(len(spare))
+    moles = fractions(group.rho) * group.amounts
+    likeness = here.separation(group.rho, group.rho[:, spare, states][:, None])
+    likeness[spare, states] = np.inf
+    moles[:, likeness.argmin(axis=0), states] += moles[:, spare, states]
+    others = np.arange(len(group.amounts) - 1)[:, None]
+    others = others + (others >= spare)
+    moles, s = moles[:, others, states], here.coordinates(group.rho)[0][others, states]
+    return _Group(group.states, here.filled(moles, s), moles.sum(axis=0))

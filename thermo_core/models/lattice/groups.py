@@ -1,0 +1,114 @@
+"""Which rows of a lattice parameter set a mixture needs, and what to say when one is missing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, combinations_with_replacement, compress
+from typing import Self
+
+import numpy as np
+
+from thermo_core.compounds import Compound
+from thermo_core.constants import Array
+from thermo_core.errors import InputError, MissingParameterError
+from thermo_core.parameters.lattice.rows import ALKYL, Group, Pair, pair_key
+from thermo_core.parameters.lattice.sets import LatticeParameters
+
+
+def count_groups(compound: Compound, parameters: LatticeParameters) -> dict[str, int]:
+    known = parameters.groups
+    if compound.groups is not None:
+        counts = dict(compound.groups)
+    elif compound.smiles is None:
+        raise MissingParameterError(f"{compound.name} has no structure: give it groups=, smiles= or cas=.")
+    else:
+        from thermo_core.compounds.groups import split_into_groups
+
+        try:
+            counts = split_into_groups(compound.smiles, parameters.patterns)
+        except MissingParameterError as error:
+            raise MissingParameterError(f"{compound.name}: {error}{_advice(parameters)}") from None
+    if unknown := [name for name in counts if name not in known]:
+        raise MissingParameterError(
+            f"{compound.name}: the {parameters.name} parameters have no group {', '.join(unknown)}. "
+            f"Their groups are {', '.join(parameters.patterns)}.{_advice(parameters)}"
+        )
+    branches = [known[name].branches for name, count in counts.items() for _ in range(min(count, 3))]
+    ends = sum(count * (2 - known[name].branches) for name, count in counts.items())
+    if ends > 2 or ends % 2 or (0 in branches) != (len(branches) == 1):
+        raise InputError(f"The groups of {compound.name}, {counts}, do not join up into one molecule.")
+    if "OH" in counts and "CH2" in counts and "CH2(alcohol)" in known:
+        counts["CH2(alcohol)"] = counts.get("CH2(alcohol)", 0) + counts.pop("CH2")
+    return counts
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The groups and pairs behind one mixture."""
+
+    parameters: LatticeParameters
+    subject: str
+    groups: dict[str, Group]
+    pairs: dict[tuple[str, str], Pair]
+    counts: Array  # [molecule, group]
+
+    @classmethod
+    def of(
+        cls,
+        parameters: LatticeParameters,
+        splits: Sequence[Mapping[str, int]],
+        names: Sequence[str],
+        estimate: bool,
+    ) -> Self:
+        subject = " + ".join(names)
+        groups = {name: group for name, group in parameters.groups.items() if any(name in s for s in splits)}
+        mains = sorted(_mains(groups.values()))
+        # A fitted set's pairs are departures from the geometric mean, so a group has none with itself.
+        keys = list(combinations(mains, 2) if parameters.fitted else combinations_with_replacement(mains, 2))
+        if missing := [" with ".join(key) for key in keys if key not in parameters.pairs]:
+            raise MissingParameterError(
+                f"The {parameters.name} parameters have no energy for {', '.join(missing)}, "
+                f"which {subject} needs.{_advice(parameters)}"
+            )
+        counts = np.array([[split.get(name, 0) for name in groups] for split in splits], float)
+        selection = cls(parameters, subject, groups, {key: parameters.pairs[key] for key in keys}, counts)
+        if selection.estimated and not estimate:
+            raise MissingParameterError(
+                f"The {parameters.name} parameters had no data for {', '.join(selection.estimated)}, which "
+                f"{subject} needs. LatticeHole(..., estimate=True) uses an estimate from related groups."
+            )
+        return selection
+
+    @property
+    def rows(self) -> dict[str, Group | Pair]:
+        return {**self.groups, **{" with ".join(key): pair for key, pair in self.pairs.items()}}
+
+    @cached_property
+    def estimated(self) -> list[str]:
+        """Rows without data. Pure compounds alone say nothing of a pair that meets across a mixture."""
+        names = [name for name, row in self.rows.items() if row.estimated]
+        if self.parameters.fitted:
+            mains = [_mains(compress(self.groups.values(), row)) for row in self.counts]
+            across = {pair_key(k, m) for one, other in combinations(mains, 2) for k in one for m in other}
+            names += [" with ".join(k) for k, pair in self.pairs.items() if k in across and not pair.binaries]
+        return list(dict.fromkeys(names))
+
+    def extrapolation(self, T_min: float, T_max: float) -> str | None:
+        start, notes = f"The {self.parameters.name} lattice parameters of {self.subject}", []
+        rows = {name: row for name, row in self.rows.items() if not row.estimated}
+        if outside := [name for name, row in rows.items() if T_min < row.T_min or T_max > row.T_max]:
+            low, high = max(row.T_min for row in rows.values()), min(row.T_max for row in rows.values())
+            listed = ", ".join(outside[:4]) + ", ..." * (len(outside) > 4)
+            covered = f"{low:g}-{high:g} K" if low <= high else "no common range"
+            notes.append(f"{start} cover {covered} (outside their range: {listed}).")
+        if self.estimated:
+            notes.append(f"{start} include estimates, fitted to no data, for {', '.join(self.estimated)}.")
+        return " ".join(notes) or None
+
+
+def _mains(groups: Iterable[Group]) -> set[str]:
+    return {main for group in groups for main in (group.main, ALKYL if group.alkyl_area else group.main)}
+
+
+def _advice(parameters: LatticeParameters) -> str:
+    return ' Try parameters="extended".' if parameters.name == "published" else ""

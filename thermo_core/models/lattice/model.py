@@ -1,0 +1,146 @@
+"""The nonrandom lattice-hole equation of state with group contributions (Park, Yeom, Yoo and Lee, 1998)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thermo_core.compounds import Compound
+from thermo_core.constants import Array
+from thermo_core.errors import InputError
+from thermo_core.models.base import Component, Model
+from thermo_core.models.lattice import fluid
+from thermo_core.models.lattice.anchor import Anchor
+from thermo_core.models.lattice.fluid import CELL_VOLUME, Z
+from thermo_core.models.lattice.groups import Selection, count_groups
+from thermo_core.models.lattice.hydrogen_bonds import bond_terms
+from thermo_core.models.lattice.molecules import FittedRules, PublishedRules
+from thermo_core.parameters.lattice import ParameterSource, load_lattice_parameters
+
+
+class LatticeHole(Model):
+    """Chains of r segments and surface q on a lattice with holes, built from groups.
+
+    `parameters` is "published", "extended" or a file from `fit_groups`. Case "I" averages the published
+    group energies by size, and "II" by surface; "III" is "II" with rings, and needs no asking.
+    `kij` is the paper's lambda_ij: it scales the cross energy by 1 - kij.
+    `anchor` scales each molecule's energy so that it has its known vapour pressure.
+    `estimate` accepts, with a warning, a fitted set's estimates for pairs that had no data.
+    """
+
+    def __init__(
+        self,
+        components: Component | Sequence[Component],
+        parameters: ParameterSource = "published",
+        case: str = "II",
+        kij: ArrayLike = 0.0,
+        anchor: bool = False,
+        *,
+        estimate: bool = False,
+    ) -> None:
+        super().__init__(components, kij)
+        self.parameters = load_lattice_parameters(parameters)
+        if not isinstance(case, str) or case not in ("I", "II", "III"):
+            raise InputError(f"case must be 'I', 'II' or 'III', not {case!r}.")
+        if case == "I" and self.parameters.fitted:
+            raise InputError(
+                f"Case I goes with the published parameters, not the {self.parameters.name} ones."
+            )
+        for label, value in (("anchor", anchor), ("estimate", estimate)):
+            if not isinstance(value, bool | np.bool_):
+                raise InputError(f"{label} is True or False, not {value!r}.")
+        self.case, self.anchor = case, bool(anchor)
+        self.groups = tuple(self.count_groups(component) for component in self.components)
+        self._used = Selection.of(self.parameters, self.groups, self.names, estimate)
+        self._rules = FittedRules(self._used) if self.parameters.fitted else PublishedRules(self._used, case)
+        self.bulkiness = self._rules.bulkiness
+        self._anchors: list[Anchor] = []
+        if anchor:
+            self._anchors = [Anchor(c, i, self._first_axes) for i, c in enumerate(self.components)]
+
+    def __init_subclass__(cls) -> None:
+        """A subclass with another Helmholtz energy must not inherit this one's analytic gradient."""
+        if {"helmholtz", "contact_energy"} & set(vars(cls)) and "gradient" not in vars(cls):
+            for name in ("coefficients", "gradient"):
+                setattr(cls, name, getattr(Model, name))
+
+    @property
+    def label(self) -> str:
+        notes = {"Case I": self.case == "I", "anchored": self.anchor, "estimated": self.estimated}
+        return f"Lattice-hole ({', '.join([self.parameters.name, *filter(notes.get, notes)])})"
+
+    @property
+    def estimated(self) -> list[str]:
+        """The groups and pairs in use that had no data."""
+        return list(self._used.estimated)
+
+    def count_groups(self, compound: Compound) -> dict[str, int]:
+        """The compound's groups. In the published set, every CH2 of an alcohol is "CH2(alcohol)"."""
+        return count_groups(compound, self.parameters)
+
+    def temperature_terms(self, T: Array) -> Array:
+        """The functions of T that the parameters multiply (Eqs. 8 and 9), on a last axis."""
+        return self._rules.terms(T)
+
+    def molecular_parameters(self, T: ArrayLike) -> tuple[Array, Array, Array]:
+        """r and q (last axis) and epsilon/k in K (last two axes)."""
+        return self._molecules(np.asarray(T) * 1.0)[:3]
+
+    def _molecules(self, T: Array) -> tuple[Array, Array, Array, Array | None]:
+        r, q, epsilon, bonds = self._rules.molecules(self.temperature_terms(T))
+        if self._anchors:
+            factor = np.exp(np.stack([anchor.ln_factor(T) for anchor in self._anchors], axis=-1) / 2)
+            epsilon = epsilon * factor[..., None] * factor[..., None, :]
+        return r, q, epsilon * (1 - self.kij), bonds
+
+    def contact_energy(self, theta: Array, b: Array) -> Array:
+        """Attraction per contact to second order in b = epsilon/kT; holes take the surface left by theta."""
+        m = (b * theta[..., None, :]).sum(axis=-1)
+        s = (theta * m).sum(axis=-1)
+        squares = (theta[..., :, None] * theta[..., None, :] * b**2).sum(axis=(-1, -2))
+        return s + (squares + s**2) / 2 - (theta * m**2).sum(axis=-1)
+
+    def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        T, x, cells = np.asarray(T) * 1.0, np.asarray(x), np.asarray(rho) * CELL_VOLUME
+        r, q, epsilon, bonds = self._molecules(T)
+        filled = cells * (x * r).sum(axis=-1)
+        hidden = cells * (x * (r - q)).sum(axis=-1)
+        theta = x * q * (cells / (1 - hidden))[..., None]
+        attraction = (1 - hidden) * self.contact_energy(theta, epsilon / T[..., None, None])
+        energy = _mixing(filled) - Z / 2 * (_mixing(hidden) + attraction)
+        if bonds is not None:
+            parts = np.broadcast_arrays(x * cells[..., None], *bonds)
+            amounts, *sites = (np.moveaxis(part, -1, 0) for part in parts)
+            energy = energy + bond_terms(np.stack(sites), amounts)[0]
+        return energy / cells
+
+    def max_density(self, T: Array) -> Array:
+        return 1 / (CELL_VOLUME * self._rules.sizes(self.temperature_terms(np.asarray(T) * 1.0)))
+
+    def _first_axes(self, T: Array) -> tuple[Array, Array, Array, Array | None]:
+        """r, q, epsilon/kT and the bonds, with the components first."""
+        r, q, epsilon, bonds = self._molecules(T)
+        states = range(T.ndim)
+        return (
+            r.transpose(-1, *states),
+            q.transpose(-1, *states),
+            epsilon.transpose(-2, -1, *states) / T,
+            None if bonds is None else np.moveaxis(bonds, -1, 1),
+        )
+
+    def coefficients(self, T: Array) -> Array:
+        return fluid.pack(*self._first_axes(T))
+
+    def gradient(self, coefficients: Array, rho: Array) -> tuple[Array, Array]:
+        return fluid.gradient(coefficients, rho)
+
+    def extrapolation(self, T_min: float, T_max: float) -> str | None:
+        notes = [self._used.extrapolation(T_min, T_max)]
+        notes += [anchor.extrapolation(T_min, T_max) for anchor in self._anchors]
+        return " ".join(filter(None, notes)) or None
+
+
+def _mixing(u: Array) -> Array:
+    """(1 - u) ln(1 - u) + u. NumPy's complex `log1p` loses small real parts, so small u takes the series."""
+    series = u * u * (1 / 2 + u * (1 / 6 + u * (1 / 12 + u * (1 / 20 + u * (1 / 30 + u / 42)))))
+    return np.where(abs(u) < 3e-3, series, (1 - u) * np.log1p(-u) + u)

@@ -1,0 +1,17 @@
+"""Lattice parameter sets: the shipped ones, and users' files."""
+
+from thermo_core.parameters.lattice.load import FOLDER, ParameterSource, load_lattice_parameters
+from thermo_core.parameters.lattice.rows import Group, Pair, Series, pair_key
+from thermo_core.parameters.lattice.sets import LatticeParameters, read_parameters
+
+__all__ = [
+    "FOLDER",
+    "Group",
+    "LatticeParameters",
+    "Pair",
+    "ParameterSource",
+    "Series",
+    "load_lattice_parameters",
+    "pair_key",
+    "read_parameters",
+]

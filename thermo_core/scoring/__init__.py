@@ -1,0 +1,1 @@
+"""Score models against measurements, beside the yardsticks that they are held against."""

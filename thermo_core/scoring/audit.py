@@ -1,0 +1,116 @@
+"""`audit`: several models on many binaries, scored on the same points."""
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from thermo_core.compounds import Compound
+from thermo_core.errors import InputError, MissingParameterError
+from thermo_core.measurements.binaries import Data, Label, binaries, is_mixture
+from thermo_core.measurements.read import as_data
+from thermo_core.models.lattice import LatticeHole
+from thermo_core.parameters.lattice import load_lattice_parameters
+from thermo_core.scoring.audit_results import COLUMNS, Audit
+from thermo_core.scoring.deviations import Predictor, bubble_deviations, no_extrapolation_warnings
+from thermo_core.scoring.families import pair_family
+from thermo_core.scoring.unifac import VERSIONS, Unifac
+
+Builder = Callable[[Sequence[Compound]], Predictor]
+# On measured vapour pressures only, so that UNIFAC is met at its best.
+UNIFAC_MODELS: dict[str, Builder] = {
+    label: partial(Unifac, version=version, estimates=False) for version, (label, *_) in VERSIONS.items()
+}
+
+
+def audit(
+    data: Data,
+    parameters: str | os.PathLike[str] = "published",
+    anchor: bool = False,
+    *,
+    T_min: float = 250.0,
+    T_max: float = 550.0,
+    P_max: float = 5e5,
+    models: Mapping[str, Builder] | None = None,
+    progress: bool = False,
+) -> Audit:
+    """Bubble pressure and y at the measured T and x, by the lattice model and both UNIFACs.
+
+    `data` is a table from `read_vle`, a file or a folder of ThermoML. Its mixture points within the
+    limits (K, Pa) are used, but scored only where every model has a solution. `models` replaces the
+    three with any others: it maps a label to a function from two Compounds to a model.
+    """
+    limits = {"T_min": T_min, "T_max": T_max, "P_max": P_max}
+    for name, value in limits.items():
+        if not isinstance(value, Real) or math.isnan(value) or value < 0:
+            raise InputError(f"{name} must be a number of 0 or more, not {value!r}.")
+    if models is None:
+        models = _lattice_model(parameters, anchor) | UNIFAC_MODELS
+    elif parameters != "published" or anchor:
+        raise InputError(
+            "`models` replaces the lattice model, so `parameters` and `anchor` cannot go with it."
+        )
+    if not isinstance(models, Mapping) or not models or not all(map(callable, models.values())):
+        raise InputError("models must map labels to functions, such as {'PR': tc.PengRobinson}.")
+    points = as_data(data)
+    inside = is_mixture(points) & points["T"].between(T_min, T_max) & (points["P"] <= P_max)
+    if not inside.any():
+        raise InputError(f"No mixture point lies within {T_min:g}-{T_max:g} K and up to {P_max / 1e3:g} kPa.")
+    rows = []
+    with no_extrapolation_warnings():  # they are recorded for each binary
+        for pair, measured in tqdm(list(binaries(points[inside])), unit="binary", disable=not progress):
+            rows += _audit_binary(pair, measured, models)
+    return Audit(pd.DataFrame(rows, columns=COLUMNS).assign(**{k: float(v) for k, v in limits.items()}))
+
+
+def _lattice_model(parameters: str | os.PathLike[str], anchor: bool) -> dict[str, Builder]:
+    source = parameters if isinstance(parameters, str) else Path(parameters)
+    load_lattice_parameters(source)  # a wrong name is an error, not a set that covers nothing
+    label = f"Lattice ({Path(source).stem}{', anchored' if anchor else ''})"
+    return {label: partial(LatticeHole, parameters=source, anchor=anchor)}
+
+
+def _audit_binary(
+    pair: tuple[Label, Label], points: pd.DataFrame, models: Mapping[str, Builder]
+) -> list[dict]:
+    binary: dict[str, Any] = {"points": len(points), "family": "unknown"}
+    binary |= {"component1": pair[0].name, "component2": pair[1].name}
+    rows = {label: {"model": label, "covered": False, "note": ""} for label in models}
+    try:
+        compounds = [label.compound() for label in pair]
+    except InputError as error:
+        return [binary | row | {"note": str(error)} for row in rows.values()]
+    binary |= {"cas1": compounds[0].cas, "cas2": compounds[1].cas}
+    binary["family"] = pair_family(compounds[0].smiles, compounds[1].smiles)
+
+    built = {}
+    for label, build in models.items():
+        try:
+            built[label] = model = build(compounds)
+        except (MissingParameterError, InputError) as error:
+            rows[label]["note"] = str(error)
+        else:
+            note = model.extrapolation(points["T"].min(), points["T"].max())
+            rows[label] |= {"covered": True, "note": note or ""}
+    if len(built) == len(models):
+        found = {label: bubble_deviations(model, points) for label, model in built.items()}
+        common = np.logical_and.reduce([table["P_bubble"].notna() for table in found.values()])
+        for label, table in found.items():
+            rows[label] |= _scores(table, common)
+    return [binary | row for row in rows.values()]
+
+
+def _scores(found: pd.DataFrame, common: np.ndarray) -> dict[str, Any]:
+    statuses = ("no solution", "not converged", "liquid splits")
+    counts = {
+        s.replace(" ", "_"): sum(text.startswith(s) for text in found["bubble_status"]) for s in statuses
+    }
+    dP, dy = found["dP_percent"][common].abs(), found["dy_bubble"][common].abs()
+    return counts | {"scored": len(dP), "scored_y": dy.count(), "dP_percent": dP.mean(), "dy": dy.mean()}
