@@ -2,8 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeAlias
+
+from numpy.typing import ArrayLike
 
 from thermo_core.errors import InputError
+
+
+class Quantity(Protocol):
+    """A number or an array that carries its units, as in pint, unyt, astropy and si_units."""
+
+    def __truediv__(self, other: Any, /) -> Any: ...
+
+
+Value: TypeAlias = float | str | Quantity  # 333.15, "60 °C" or a quantity
+Values: TypeAlias = ArrayLike | Value | Sequence[Value]
 
 MMHG = 133.322387415
 PSI = 6894.757293168

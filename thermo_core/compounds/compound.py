@@ -49,10 +49,33 @@ class PactParameters:
 
 @dataclass(frozen=True, repr=False)
 class Compound:
-    """A component of a mixture, in SI units.
+    """A component of a mixture.
 
     A name alone is looked up, as a name, a synonym or a CAS number. With any other argument the name is
     only a label, and what is missing comes from `cas` or `smiles`, if given.
+
+    Args:
+        name: What to look up, or a label.
+        groups: Counts of the lattice model's groups, such as {"CH3": 2, "CH2": 4}.
+        Tc: Critical temperature in K.
+        Pc: Critical pressure in Pa.
+        omega: Acentric factor.
+        cas: CAS number.
+        smiles: Structure.
+        pact: PACT parameters, as `fit_pact` makes them.
+
+    Returns:
+        An immutable compound, which any model takes in place of a name.
+
+    Raises:
+        InputError: The name is unknown, or no fluid has such a value.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> tc.Compound("hexane").cas
+        '110-54-3'
+        >>> tc.PengRobinson(tc.Compound("my oil", Tc=650, Pc=1.9e6, omega=0.55))
+        <Peng-Robinson: my oil>
     """
 
     name: str

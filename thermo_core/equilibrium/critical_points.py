@@ -1,5 +1,7 @@
 """Critical points on request: of a pure fluid, of a binary at given T or P, and of a given mixture."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,24 +12,47 @@ from thermo_core.equilibrium.envelope import traced_envelope
 from thermo_core.equilibrium.inputs import NO_SOLUTION, NOT_CONVERGED, one_of, read_states, require_model
 from thermo_core.equilibrium.results import CriticalPoint
 from thermo_core.errors import ConvergenceError, InputError
-from thermo_core.models.base import Model
+from thermo_core.models.base import Composition, Model
+from thermo_core.units import Values
 
 _POINTS = 41
 
 
 def critical_point(
     model: Model,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
-    z: ArrayLike | None = None,
+    z: Composition | None = None,
     z1: ArrayLike | None = None,
     errors: str = "raise",
 ) -> CriticalPoint:
-    """The critical point of a pure fluid, of a binary at `T` (K) or `P` (Pa), or of the mixture `z`.
+    """The critical point of a pure fluid, of a binary at `T` or `P`, or of the mixture `z`.
 
     Where a binary has several, this is the one at the lowest pressure or the highest temperature;
     `pxy` and `txy` list them all.
+
+    Args:
+        model: Any model.
+        T: For a binary, the temperature in K, or with a unit, such as "60 °C".
+        P: For a binary, the pressure in Pa, or with a unit, such as "80 bar".
+        z: A mixture's mole fractions, on a last axis or by name.
+        z1: For a binary, the first mole fraction alone, in place of `z`.
+        errors: "nan" returns NaN for a state that fails, with the reason in `.status`.
+
+    Returns:
+        A `CriticalPoint` with `.T` (K), `.P` (Pa), the mole fractions `.x` and `.rho` (mol/m³).
+
+    Raises:
+        InputError: An argument is not valid, or more than one of `T`, `P` and `z` is given.
+        NoSolutionError: The model has no critical point there.
+        ConvergenceError: The solver failed.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> point = tc.critical_point(tc.PengRobinson("propane"))
+        >>> print(f"{point.T:.0f} K, {point.P / 1e6:.2f} MPa")
+        370 K, 4.25 MPa
     """
     require_model(model)
     if T is None and P is None:
@@ -58,7 +83,7 @@ def critical_point(
             values[:, i] = point.T, point.P, point.rho, *(point.x if states.given else states.z[:, i])
     states.report("critical point", status, np.isnan(values[0]), values[0], errors)
     return CriticalPoint(
-        model.names, *map(states.shaped, (values[0], values[1], values[3:], values[2], status))
+        model.names, **states.fields(T=values[0], P=values[1], rho=values[2], x=values[3:], status=status)
     )
 
 

@@ -1,5 +1,7 @@
 """A binary's whole P-x-y and T-x-y diagrams."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from thermo_core.constants import Array
@@ -16,23 +18,64 @@ from thermo_core.equilibrium.results import CriticalPoint, ThreePhaseLine, TieLi
 from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
 from thermo_core.newton import newton
+from thermo_core.units import Value
 
 PRESSURE_CAP_DEFAULT = 1e8
 
 
-def pxy(model: Model, T: float, *, points: int = 101, P_max: float = PRESSURE_CAP_DEFAULT) -> Diagram:
-    """All stable tie lines at `T` (K) up to `P_max` (Pa), with about `points` in each region."""
+def pxy(model: Model, T: Value, *, points: int = 101, P_max: Value = PRESSURE_CAP_DEFAULT) -> Diagram:
+    """A binary's P-x-y diagram: all its stable tie lines at one temperature.
+
+    Args:
+        model: A model of two components.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        points: About how many tie lines each region gets.
+        P_max: Where an open region is cut off, in Pa or with a unit, such as "200 bar".
+
+    Returns:
+        A `Diagram` with a row for each tie line: `.T` (K), `.P` (Pa), `.x1`, `.y1` and `.kind`. It also
+        has `.regions`, `.azeotropes`, `.critical_points`, `.three_phase_lines`, `.status` and `.plot()`.
+
+    Raises:
+        InputError: An argument is not valid.
+        ConvergenceError: A curve could not be traced.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> diagram = tc.pxy(tc.PengRobinson(["hexane", "toluene"]), T=330)
+        >>> print(f"{diagram.P.min() / 1e3:.0f} to {diagram.P.max() / 1e3:.0f} kPa")
+        17 to 69 kPa
+    """
     require_model(model, 2, "pxy")
     T = single("T", T)
     warn_if_extrapolated(model, np.array([T]), typed_by_user=True)
     return isotherm(model, T, point_count(points), single("P_max", P_max))
 
 
-def txy(model: Model, P: float, *, points: int = 101, T_min: float | None = None) -> Diagram:
-    """All stable tie lines at `P` (Pa) down to `T_min` (K), with about `points` in each region.
+def txy(model: Model, P: Value, *, points: int = 101, T_min: Value | None = None) -> Diagram:
+    """A binary's T-x-y diagram: all its stable tie lines at one pressure.
 
-    `T_min` defaults to 85% of the lower boiling point (or critical temperature, above the critical
-    pressure), but to no less than an eighth of the higher critical temperature.
+    Args:
+        model: A model of two components.
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+        points: About how many tie lines each region gets.
+        T_min: Where an open region is cut off, in K or with a unit. It defaults to 85% of the lower
+            boiling point (or critical temperature, above the critical pressure), but to no less than
+            an eighth of the higher critical temperature.
+
+    Returns:
+        A `Diagram` with a row for each tie line: `.T` (K), `.P` (Pa), `.x1`, `.y1` and `.kind`. It also
+        has `.regions`, `.azeotropes`, `.critical_points`, `.three_phase_lines`, `.status` and `.plot()`.
+
+    Raises:
+        InputError: An argument is not valid.
+        ConvergenceError: A curve could not be traced.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> diagram = tc.txy(tc.PengRobinson(["hexane", "toluene"]), P=101325)
+        >>> print(f"{diagram.T.min():.0f} to {diagram.T.max():.0f} K")
+        342 to 384 K
     """
     require_model(model, 2, "txy")
     diagram = isobar(

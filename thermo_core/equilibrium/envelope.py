@@ -1,9 +1,10 @@
 """A mixture's envelope in the pressure-temperature plane."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array
 from thermo_core.equilibrium._curves.continuation import CRITICAL, LOST, Curve, follow, tangent_at
@@ -18,7 +19,8 @@ from thermo_core.equilibrium.diagrams import PRESSURE_CAP_DEFAULT
 from thermo_core.equilibrium.inputs import point_count, read_states, single, warn_if_extrapolated
 from thermo_core.equilibrium.results import CriticalPoint
 from thermo_core.errors import ConvergenceError, InputError
-from thermo_core.models.base import Model
+from thermo_core.models.base import Composition, Model
+from thermo_core.units import Value
 
 
 class _Side(NamedTuple):
@@ -33,14 +35,37 @@ class _Side(NamedTuple):
 
 def envelope(
     model: Model,
-    z: ArrayLike | None = None,
+    z: Composition | None = None,
     *,
     z1: float | None = None,
     points: int = 101,
-    P_min: float = 1e5,
-    P_max: float = PRESSURE_CAP_DEFAULT,
+    P_min: Value = 1e5,
+    P_max: Value = PRESSURE_CAP_DEFAULT,
 ) -> Envelope:
-    """The dew and bubble curves of one feed from `P_min` (Pa) upwards, with up to `points` on each."""
+    """The dew and bubble curves of one feed in the pressure-temperature plane.
+
+    Args:
+        model: Any model.
+        z: The feed's mole fractions, as a list or by name.
+        z1: For a binary, the first mole fraction alone, in place of `z`.
+        points: The most points on each curve.
+        P_min: Where the curves start, in Pa or with a unit, such as "1 bar".
+        P_max: Where an open curve is cut off, likewise.
+
+    Returns:
+        An `Envelope` with `.T` (K), `.P` (Pa), `.x`, `.y` and `.branch` for each point, and with
+        `.critical_point`, `.cricondenbar` (Pa), `.cricondentherm` (K), `.status` and `.plot()`.
+
+    Raises:
+        InputError: An argument is not valid.
+        ConvergenceError: A curve could not be traced.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> curves = tc.envelope(tc.PengRobinson(["methane", "propane"]), [0.7, 0.3])
+        >>> print(f"two phases up to {curves.cricondentherm:.0f} K")
+        two phases up to 302 K
+    """
     states = read_states(model, "z", z, z1)
     P_min, P_max = single("P_min", P_min), single("P_max", P_max)
     if states.shape:

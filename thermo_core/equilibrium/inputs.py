@@ -13,7 +13,8 @@ from thermo_core.constants import Array
 from thermo_core.equilibrium._points.fluid import TRACE
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.errors import ConvergenceError, ExtrapolationWarning, InputError, NoSolutionError
-from thermo_core.models.base import Model
+from thermo_core.models.base import Composition, Model
+from thermo_core.units import Values
 
 NO_SOLUTION, NOT_CONVERGED = "no solution: ", "not converged: "
 UNITS = {"T": "K", "P": "Pa", "rho": "mol/m³"}
@@ -46,6 +47,10 @@ class States:
         result = values.T.reshape(self.shape + values.shape[-2::-1])
         return result.item() if result.ndim == 0 else result
 
+    def fields(self, **values: Array) -> dict[str, Any]:
+        """A result's fields, each in the user's layout."""
+        return {name: self.shaped(value) for name, value in values.items()}
+
     def describe(self, i: int) -> str:
         parts = [f"{name} = {values[i]:.8g} {UNITS[name]}" for name, values in self.given.items()]
         if len(self.z) > 1 and self.symbol:
@@ -73,10 +78,10 @@ class States:
 def read_states(
     model: Model,
     symbol: str = "x",
-    whole: ArrayLike | None = None,
+    whole: Composition | None = None,
     first: ArrayLike | None = None,
     errors: str = "raise",
-    **conditions: ArrayLike | None,
+    **conditions: Values | None,
 ) -> States:
     require_model(model)
     if errors not in ("raise", "nan"):
@@ -100,13 +105,13 @@ def require_model(model: Model, components: int | None = None, purpose: str = ""
         raise InputError(f"{purpose} needs a model of {needed}, not {' + '.join(model.names)}.")
 
 
-def one_of(T: ArrayLike | None, P: ArrayLike | None) -> dict[str, Any]:
+def one_of(T: Values | None, P: Values | None) -> dict[str, Any]:
     if (T is None) == (P is None):
         raise InputError("Give either T (K) or P (Pa), and not both.")
     return {"T": T} if P is None else {"P": P}
 
 
-def positive(name: str, value: ArrayLike | None) -> Array:
+def positive(name: str, value: Values | None) -> Array:
     array = _numbers(name, value)
     if not (array > 0).all():
         hint = " Temperatures are in kelvin: add 273.15 to °C." if name.startswith("T") else ""
@@ -114,7 +119,7 @@ def positive(name: str, value: ArrayLike | None) -> Array:
     return array
 
 
-def single(name: str, value: ArrayLike | None) -> float:
+def single(name: str, value: Values | None) -> float:
     array = positive(name, value)
     if array.ndim:
         raise InputError(f"{name} must be a single number here, not an array of shape {array.shape}.")
@@ -155,7 +160,7 @@ def _celsius_hint(model: Model, T: float) -> list[str]:
     return []
 
 
-def _numbers(name: str, value: ArrayLike | None) -> Array:
+def _numbers(name: str, value: Any) -> Array:
     if value is None:
         raise InputError(f"{name} is missing.")
     try:
@@ -171,7 +176,7 @@ def _numbers(name: str, value: ArrayLike | None) -> Array:
     return array
 
 
-def _composition(model: Model, symbol: str, whole: ArrayLike | None, first: ArrayLike | None) -> Array:
+def _composition(model: Model, symbol: str, whole: Composition | None, first: ArrayLike | None) -> Array:
     n = len(model.components)
     if whole is not None and first is not None:
         raise InputError(f"Give either {symbol} or {symbol}1, and not both.")

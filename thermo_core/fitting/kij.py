@@ -1,5 +1,7 @@
 """`fit_kij`: a model's binary parameter from measurements, by least squares."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,11 +49,30 @@ class KijFit(ShownAsTable):
 
 
 def fit_kij(model: Model, data: Data, objective: str = "bubble") -> KijFit:
-    """Fit kij (the lattice model's lambda_ij) to the mixture points of a table or a file.
+    """Fit kij (the lattice model's lambda_ij) to the measured mixture points of a binary.
 
-    The residuals are ln(P/P_measured) and, where measured, Δy at each T and x ("bubble"); the first
-    alone ("pressure"); or ln(K/K_measured) of both components at each T and P ("K"). A point that a
-    trial kij cannot solve is charged, not dropped, and any left unsolved are counted and warned of.
+    A point that a trial kij cannot solve is charged, not dropped, and any left unsolved are counted
+    and warned of.
+
+    Args:
+        model: A model of two components.
+        data: A table from `read_vle` (K, Pa), or a file.
+        objective: The residuals. "bubble" is ln(P/P_measured) and, where measured, Δy at each T and x;
+            "pressure" is the first alone; "K" is ln(K/K_measured) of both components at each T and P.
+
+    Returns:
+        A `KijFit` with `.kij`, its `.standard_error`, the `.rms` residual and the fitted `.model`.
+
+    Raises:
+        InputError: The data cannot be read, or hold no usable point.
+        NoSolutionError: No kij solves any point.
+        ConvergenceError: The deviations have no minimum at a plausible kij.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> fit = tc.fit_kij(tc.PengRobinson(["CO2", "toluene"]), "data/measured/CO2_toluene_353K.csv")
+        >>> round(fit.kij, 2)
+        0.09
     """
     require_model(model, 2, "fit_kij")
     if objective not in OBJECTIVES:

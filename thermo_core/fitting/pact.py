@@ -1,5 +1,7 @@
 """Fit PACT's T*, v* and c to a pure compound's vapour pressure and saturated liquid density."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -46,11 +48,29 @@ def fit_pact(
     P: ArrayLike | None = None,
     rho_liquid: ArrayLike | None = None,
 ) -> Compound:
-    """A copy of `compound` that `PACT` accepts, with the parameters and their deviations in `.pact`.
+    """Fit PACT's T*, v* and c to a compound's vapour pressure and saturated liquid density.
 
-    `dipole` is in debye (by default the value in `chemicals`) and `quadrupole` in buckingham. `P` (Pa)
-    and `rho_liquid` (mol/m³) are saturation data at the temperatures `T` (K). Either one that is left
-    out comes from the compound's reference curve, and `T` then defaults to 0.45-0.89 Tc.
+    Args:
+        compound: A name, a CAS number or a `Compound`.
+        dipole: Dipole moment in debye; by default the value in `chemicals`.
+        quadrupole: Quadrupole moment in buckingham.
+        T: The temperatures of the data, in K; by default 0.45-0.89 Tc.
+        P: Vapour pressures in Pa; by default from the compound's reference curve.
+        rho_liquid: Saturated liquid densities in mol/m³; by default from the reference curve.
+
+    Returns:
+        A copy of `compound` that `PACT` accepts, with the parameters and their deviations in `.pact`.
+
+    Raises:
+        InputError: The data are not a saturation curve.
+        MissingParameterError: The dipole moment or a reference curve is not known, and was not given.
+        ConvergenceError: No parameters come near the data.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> hexane = tc.fit_pact("hexane", dipole=0)
+        >>> print(f"{tc.saturation(tc.PACT(hexane), P=101325).T:.0f} K")
+        342 K
     """
     compound = _named(compound, own_data=P is not None and rho_liquid is not None)
     dipole = _known_dipole(compound) if dipole is None else number(dipole, "dipole")

@@ -1,5 +1,7 @@
 """`read_vle`: measurements of binaries from a table, a workbook or ThermoML, in SI units."""
 
+from __future__ import annotations
+
 import math
 import os
 import re
@@ -33,11 +35,28 @@ def read_vle(
     encoding: str | None = None,
     check: bool = True,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, xlsx, ThermoML or a folder of ThermoML: component1, component2, T (K), P (Pa), x1, y1.
+    """Read measured vapour-liquid equilibria of binaries.
 
-    `components` names a file's two components or, if the file names its own, picks one binary and its
-    order. `T` (K) or `P` (Pa) stands in for a missing column. With `check`, a DataWarning names the sets
-    whose x1 seems to belong to the other component.
+    Args:
+        path: A CSV, TSV, xlsx or ThermoML file, or a folder of ThermoML.
+        components: The file's two components. If it names its own, this picks one binary and its order.
+        T: A temperature in K that stands in for a missing column.
+        P: A pressure in Pa that stands in for a missing column.
+        sheet: The sheet of a workbook.
+        encoding: A text file's encoding, where it is not detected.
+        check: Give a `DataWarning` for sets whose x1 seems to belong to the other component.
+
+    Returns:
+        A DataFrame with the columns component1, component2, T (K), P (Pa), x1 and y1.
+
+    Raises:
+        InputError: The file cannot be read; the message says where and why.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> data = tc.read_vle("data/measured/heptane_octane_313K.csv")
+        >>> data.loc[0, ["component1", "component2"]].tolist(), len(data)
+        (['heptane', 'octane'], 11)
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_vle takes a file's path, not {type(path).__name__}.")

@@ -1,9 +1,11 @@
 """What a model is, and the one place where its Helmholtz function is differentiated."""
 
+from __future__ import annotations
+
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,15 +17,41 @@ from thermo_core.errors import InputError
 COMPLEX_STEP = 1e-30
 
 Component = str | Compound
+# Mole fractions and binary parameters, in the order of the components or labelled with their names.
+Composition: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
+Kij: TypeAlias = ArrayLike | Mapping[Any, Any]
 
 
 class Model(ABC):
     """An equation of state. Define `helmholtz` and `max_density`, and every solver works on it.
 
     Treat a model as immutable: solvers remember its pure critical points.
+
+    Args:
+        components: Names, CAS numbers or `Compound`s; one alone needs no list.
+        kij: One number for a binary, a symmetric matrix, or a table labelled with the names.
+
+    Returns:
+        A model with `.components`, `.names`, `.label` and the matrix `.kij`. Its methods take
+        temperatures in K and densities in mol/m³.
+
+    Raises:
+        InputError: A component is unknown, or `kij` is not valid.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> import numpy as np
+        >>> class VanDerWaals(tc.Model):
+        ...     a, b = 0.2303, 4.31e-5
+        ...     def helmholtz(self, T, rho, x):
+        ...         return -np.log(1 - self.b * rho) - self.a * rho / (tc.R * T)
+        ...     def max_density(self, T):
+        ...         return np.full((*np.shape(T), 1), 1 / self.b)
+        >>> print(f"{tc.critical_point(VanDerWaals('methane')).T:.1f} K")
+        190.4 K
     """
 
-    def __init__(self, components: Component | Sequence[Component], kij: ArrayLike = 0.0) -> None:
+    def __init__(self, components: Component | Sequence[Component], kij: Kij = 0.0) -> None:
         if isinstance(components, str | Compound):
             components = [components]
         if not isinstance(components, Sequence | np.ndarray) or len(components) == 0:
@@ -54,7 +82,7 @@ class Model(ABC):
     def __repr__(self) -> str:
         return f"<{self.label}: {' + '.join(self.names)}>"
 
-    def with_kij(self, kij: ArrayLike) -> Self:
+    def with_kij(self, kij: Kij) -> Self:
         """A copy with other binary parameters."""
         other = copy.copy(self)
         other.kij = _interaction_matrix(kij, len(self.components))
@@ -88,7 +116,7 @@ class Model(ABC):
         return -self.helmholtz(T * (1 + 1j * COMPLEX_STEP), rho, x).imag / COMPLEX_STEP
 
 
-def _interaction_matrix(kij: ArrayLike, n: int) -> Array:
+def _interaction_matrix(kij: Kij, n: int) -> Array:
     try:
         matrix = np.array(kij, dtype=float)
     except (TypeError, ValueError):

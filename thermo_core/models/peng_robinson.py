@@ -1,15 +1,16 @@
 """The Peng-Robinson equation of state, with the rounded constants of Park, Kim and Choi (1991)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_core.compounds import Compound, as_compound
 from thermo_core.compounds.constants import critical_constants
 from thermo_core.constants import Array, R
 from thermo_core.errors import MissingParameterError
-from thermo_core.models.base import Component, Model
+from thermo_core.models.base import Component, Kij, Model
 from thermo_core.parameters.tables import check_set, rows_by_cas
 
 OMEGA_A = 0.45724
@@ -18,14 +19,31 @@ SQRT2 = 2**0.5
 
 
 class PengRobinson(Model):
-    """Peng-Robinson with van der Waals mixing.
+    """The Peng-Robinson equation of state, with van der Waals mixing.
 
-    `parameters="reference"` takes Tc, Pc and omega from `chemicals`, and `"published"` from the 1991
-    paper. Constants given on a `Compound` win over both.
+    Args:
+        components: Names, CAS numbers or `Compound`s; one alone needs no list.
+        kij: One number for a binary, a symmetric matrix, or a table labelled with the names.
+        parameters: "reference" takes Tc, Pc and omega from `chemicals`, and "published" from the 1991
+            paper. Constants given on a `Compound` win over both.
+
+    Returns:
+        A model to pass to any solver, such as `bubble_point` or `flash`. Its constants are in `.Tc` (K),
+        `.Pc` (Pa) and `.omega`.
+
+    Raises:
+        InputError: A component is unknown, or an argument is not valid.
+        MissingParameterError: The set has no constants for a component.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.PengRobinson(["CO2", "toluene"], kij=0.09)
+        >>> print(f"{tc.bubble_point(model, x1=0.3, T=353).P / 1e6:.1f} MPa")
+        4.9 MPa
     """
 
     def __init__(
-        self, components: Component | Sequence[Component], kij: ArrayLike = 0.0, parameters: str = "reference"
+        self, components: Component | Sequence[Component], kij: Kij = 0.0, parameters: str = "reference"
     ) -> None:
         super().__init__(components, kij)
         self.parameters = parameters

@@ -1,5 +1,7 @@
 """`audit`: several models on many binaries, scored on the same points."""
 
+from __future__ import annotations
+
 import math
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -41,11 +43,32 @@ def audit(
     models: Mapping[str, Builder] | None = None,
     progress: bool = False,
 ) -> Audit:
-    """Bubble pressure and y at the measured T and x, by the lattice model and both UNIFACs.
+    """Score the lattice model and both UNIFACs on many binaries, by bubble pressure and y.
 
-    `data` is a table from `read_vle`, a file or a folder of ThermoML. Its mixture points within the
-    limits (K, Pa) are used, but scored only where every model has a solution. `models` replaces the
-    three with any others: it maps a label to a function from two Compounds to a model.
+    The mixture points within the limits are used, but scored only where every model has a solution.
+
+    Args:
+        data: A table from `read_vle`, a file or a folder of ThermoML.
+        parameters: The lattice model's parameter set, by name or as a file.
+        anchor: Anchor the lattice model to known vapour pressures.
+        T_min: The lowest temperature to use, in K.
+        T_max: The highest temperature to use, in K.
+        P_max: The highest pressure to use, in Pa.
+        models: Other models in place of the three: each label maps to a function from two
+            `Compound`s to a model.
+        progress: Show a progress bar.
+
+    Returns:
+        An `Audit`, whose `.to_frame()` has a row for each binary and model.
+
+    Raises:
+        InputError: The data cannot be read, or no mixture point lies within the limits.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> result = tc.audit("data/measured/heptane_octane_313K.csv", models={"PR": tc.PengRobinson})
+        >>> result.to_frame()["scored"].tolist()
+        [11]
     """
     limits = {"T_min": T_min, "T_max": T_max, "P_max": P_max}
     for name, value in limits.items():

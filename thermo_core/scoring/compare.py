@@ -1,5 +1,7 @@
 """`compare`: one model against the measurements of one binary."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -91,7 +93,7 @@ class Comparison(ShownAsTable):
         curves = [self._curves[i] for i in range(len(found))]
         return sorted(curves, key=lambda curve: (curve.fixed != found[0][0], curve.value))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """The model's P-x-y or T-x-y diagrams under the measured points."""
         from thermo_core.plotting.comparison import plot_comparison
 
@@ -128,10 +130,26 @@ def _lines(model: Predictor, fixed: str, value: float) -> pd.DataFrame:
 
 
 def compare(model: Predictor, data: Data, *, flash: bool = True) -> Comparison:
-    """Compare a binary model, or a `Unifac`, with a table from `read_vle` or a file.
+    """Compare a model of a binary with measurements.
 
-    The rows of the model's two components are used, whatever their order and spelling. The flash
-    costs far more a point than the bubble point; `flash=False` leaves it out.
+    Args:
+        model: A model of two components, or a `Unifac`.
+        data: A table from `read_vle` (K, Pa), or a file. The rows of the model's two components are
+            used, whatever their order and spelling.
+        flash: Also flash at each measured T and P, which costs far more than the bubble point.
+
+    Returns:
+        A `Comparison` with the deviations in `.points`, their means in `.summary`, and `.plot()`.
+
+    Raises:
+        InputError: The data cannot be read, or hold no point of this binary.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.LatticeHole(["heptane", "octane"])
+        >>> result = tc.compare(model, "data/measured/heptane_octane_313K.csv", flash=False)
+        >>> print(f"{result.summary['dP_percent']:.1f}% in pressure")
+        1.7% in pressure
     """
     if not isinstance(model, Predictor):
         raise InputError(

@@ -1,5 +1,7 @@
 """`fit_groups`: a lattice parameter set from measured binaries and pure saturation curves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from numbers import Integral
@@ -80,11 +82,32 @@ def fit_groups(
     bulkiness: bool = True,
     progress: bool = False,
 ) -> LatticeParameters:
-    """Fit the extended set's groups and pairs. Pass the result as `parameters=`, or `.save(path)` it.
+    """Fit the extended set's groups and pairs to measured binaries and pure saturation curves.
 
-    `data` is a table from `read_vle`, a file or a folder of ThermoML. Every binary counts equally, through
-    at most `points` of its points, drawn by `seed`. `bulkiness=False` holds l at 0, in rings too.
-    The result's `.fit["left_out"]` names the binaries that could not be used.
+    Args:
+        data: A table from `read_vle` (K, Pa), a file or a folder of ThermoML.
+        seed: Draws the points of each binary.
+        points: The most points that a binary gives. Every binary counts equally.
+        iterations: The most steps of the fit.
+        hydrogen_bonds: Fit donors and acceptors of hydrogen bonds.
+        bulkiness: Fit the bulkiness l. False holds it at 0, in rings too.
+        progress: Show a progress bar.
+
+    Returns:
+        A parameter set to pass as `parameters=`, or to `.save(path)`. Its `.fit["left_out"]` names the
+        binaries that could not be used.
+
+    Raises:
+        InputError: The data cannot be read, or hold no binary to fit.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> import pandas as pd
+        >>> made_up = {"T": 330.0, "P": [35e3, 48e3, 59e3], "x1": [0.25, 0.5, 0.75]}
+        >>> data = pd.DataFrame(made_up).assign(component1="hexane", component2="toluene")
+        >>> fitted = tc.fit_groups(data, iterations=1)
+        >>> fitted.fit["binaries"]
+        1
     """
     settings = Settings(seed, points, iterations, hydrogen_bonds, bulkiness)
     return fit_training(Training.of(data), settings, progress)

@@ -1,5 +1,7 @@
 """The nonrandom lattice-hole equation of state with group contributions (Park, Yeom, Yoo and Lee, 1998)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 from thermo_core.compounds import Compound
 from thermo_core.constants import Array
 from thermo_core.errors import InputError
-from thermo_core.models.base import Component, Model
+from thermo_core.models.base import Component, Kij, Model
 from thermo_core.models.lattice import fluid
 from thermo_core.models.lattice.anchor import Anchor
 from thermo_core.models.lattice.fluid import CELL_VOLUME, Z
@@ -19,13 +21,31 @@ from thermo_core.parameters.lattice import ParameterSource, load_lattice_paramet
 
 
 class LatticeHole(Model):
-    """Chains of r segments and surface q on a lattice with holes, built from groups.
+    """The lattice-hole model: chains of r segments and surface q, built from groups.
 
-    `parameters` is "published", "extended" or a file from `fit_groups`. Case "I" averages the published
-    group energies by size, and "II" by surface; "III" is "II" with rings, and needs no asking.
-    `kij` is the paper's lambda_ij: it scales the cross energy by 1 - kij.
-    `anchor` scales each molecule's energy so that it has its known vapour pressure.
-    `estimate` accepts, with a warning, a fitted set's estimates for pairs that had no data.
+    Args:
+        components: Names, CAS numbers or `Compound`s; one alone needs no list.
+        parameters: "published", "extended", or a set from `fit_groups` or its file.
+        case: "I" averages the published group energies by size, and "II" by surface. "III" is "II"
+            with rings, and needs no asking.
+        kij: One number for a binary, a symmetric matrix, or a table labelled with the names.
+            It is the paper's lambda_ij, and scales the cross energy by 1 - kij.
+        anchor: Scale each molecule's energy so that it has its known vapour pressure.
+        estimate: Accept, with a warning, a fitted set's estimates for pairs that had no data.
+
+    Returns:
+        A model to pass to any solver, such as `bubble_point` or `flash`. `.groups` has each molecule's
+        groups, and `.molecular_parameters(T)` its r, q and epsilon/k in K.
+
+    Raises:
+        InputError: A component is unknown, or an argument is not valid.
+        MissingParameterError: The set lacks a group, or a pair of groups, of these molecules.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.LatticeHole(["heptane", "octane"])
+        >>> print(f"{tc.bubble_point(model, x1=0.5, T=313.15).P / 1e3:.1f} kPa")
+        8.4 kPa
     """
 
     def __init__(
@@ -33,7 +53,7 @@ class LatticeHole(Model):
         components: Component | Sequence[Component],
         parameters: ParameterSource = "published",
         case: str = "II",
-        kij: ArrayLike = 0.0,
+        kij: Kij = 0.0,
         anchor: bool = False,
         *,
         estimate: bool = False,

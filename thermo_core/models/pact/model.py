@@ -6,13 +6,14 @@ the multipoles of Gubbins and Twu (1978). The mixing rules, and the sharing of m
 are our assumptions.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array
-from thermo_core.models.base import Component, Model
+from thermo_core.models.base import Component, Kij, Model
 from thermo_core.models.pact.multipoles import Multipoles
 from thermo_core.models.pact.parameters import pact_parameters
 
@@ -26,12 +27,28 @@ _ATTRACTION_AND_SLOPE = np.concatenate([ATTRACTION, ATTRACTION * POWERS])
 class PACT(Model):
     """The reconstructed PACT equation of state.
 
-    `parameters` is "fitted" (to pure saturation curves) or "published" (the paper's Table 1, with our
-    CO2). A compound from `fit_pact` brings its own.
+    Args:
+        components: Names, CAS numbers or `Compound`s; one alone needs no list.
+        kij: One number for a binary, a symmetric matrix, or a table labelled with the names.
+        parameters: "fitted" (to pure saturation curves) or "published" (the paper's Table 1, with our
+            CO2). A compound from `fit_pact` brings its own.
+
+    Returns:
+        A model to pass to any solver, such as `bubble_point` or `flash`. Its parameters are in
+        `.T_star` (K), `.v_star` (m³/mol) and `.c`.
+
+    Raises:
+        InputError: A component is unknown, or an argument is not valid.
+        MissingParameterError: The set lacks a component; `fit_pact` makes its parameters.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> print(f"{tc.saturation(tc.PACT('anisole'), P=101325).T:.0f} K")
+        427 K
     """
 
     def __init__(
-        self, components: Component | Sequence[Component], kij: ArrayLike = 0.0, parameters: str = "fitted"
+        self, components: Component | Sequence[Component], kij: Kij = 0.0, parameters: str = "fitted"
     ) -> None:
         super().__init__(components, kij)
         self.parameters = parameters
