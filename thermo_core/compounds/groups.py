@@ -37,6 +37,11 @@ def best_cover(smiles: str, patterns: Mapping[str, str]) -> Cover:
     return _best_cover(smiles, tuple((group, smarts) for group, smarts in patterns.items() if smarts))
 
 
+def count_matches(molecule: Chem.Mol, name: str, smarts: str) -> int:
+    """In how many places a pattern matches; these may overlap."""
+    return len(_matches(molecule, name, smarts))
+
+
 def describe_left_over(smiles: str, cover: Cover) -> str:
     molecule = structure.parse(smiles)
     numbers = defaultdict(list)
