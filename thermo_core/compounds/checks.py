@@ -11,6 +11,8 @@ from thermo_core.errors import InputError
 LOWEST_PC, HIGHEST_PC = 5e4, 2e9
 # R Tc/Pc measures a molecule's size. A Tc that makes it much smaller than neon was given in °C.
 SMALLEST_TC_OVER_PC = 1.2e-5  # K/Pa
+# In kg/mol. Hydrogen's molar mass in g/mol is just above the upper bound, so every such value is caught.
+LIGHTEST, HEAVIEST = 1e-3, 2.0
 
 
 def number(value: Any, label: str) -> float:
@@ -40,6 +42,14 @@ def _looks_like_celsius(Tc: float, Pc: float | None, omega: float | None) -> boo
     # Fluids with so low a Tc have small, nearly spherical molecules, but for nitric oxide (omega = 0.59).
     too_acentric = omega is not None and Tc < 245 and (0.08 if Tc < 200 else 0.22) < omega < 0.55
     return Tc <= 0 or too_small or too_acentric
+
+
+def checked_molar_mass(name: str, value: Any) -> float:
+    mass = number(value, f"molar_mass of {name}")
+    if not LIGHTEST <= mass < HEAVIEST:
+        hint = f" If that is g/mol, give {mass / 1000:g}." if mass >= HEAVIEST else ""
+        raise InputError(f"molar_mass = {mass:g} kg/mol is not that of a fluid such as {name}.{hint}")
+    return mass
 
 
 def group_counts(name: str, groups: Any) -> dict[str, int]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from thermo_core.compounds import lookup
-from thermo_core.compounds.checks import check_constants, group_counts, number
+from thermo_core.compounds.checks import check_constants, checked_molar_mass, group_counts, number
 from thermo_core.errors import InputError, MissingParameterError
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class PactParameters:
                 raise InputError(f"{label} = {size:g} looks like an SI value; give it in {unit}.")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Compound:
     """A component of a mixture.
 
@@ -63,6 +63,7 @@ class Compound:
         cas: CAS number.
         smiles: Structure.
         pact: PACT parameters, as `fit_pact` makes them.
+        molar_mass: In kg/mol, where neither a structure nor the groups give it.
 
     Returns:
         An immutable compound, which any model takes in place of a name.
@@ -86,6 +87,25 @@ class Compound:
     cas: str | None = None
     smiles: str | None = None
     pact: PactParameters | None = None
+    _molar_mass: float | None = None  # as given; the property also finds one that was not
+
+    def __init__(
+        self,
+        name: str,
+        groups: Mapping[str, int] | None = None,
+        Tc: float | None = None,
+        Pc: float | None = None,
+        omega: float | None = None,
+        cas: str | None = None,
+        smiles: str | None = None,
+        pact: PactParameters | None = None,
+        *,
+        molar_mass: float | None = None,
+        _molar_mass: float | None = None,  # from dataclasses.replace
+    ) -> None:
+        vars(self).update(name=name, groups=groups, Tc=Tc, Pc=Pc, omega=omega, cas=cas, smiles=smiles)
+        vars(self).update(pact=pact, _molar_mass=_molar_mass if molar_mass is None else molar_mass)
+        self.__post_init__()
 
     def __post_init__(self) -> None:
         put = partial(object.__setattr__, self)
@@ -96,6 +116,8 @@ class Compound:
             if getattr(self, label) is not None:
                 put(label, number(getattr(self, label), f"{label} of {self.name}"))
         check_constants(self.name, self.Tc, self.Pc, self.omega)
+        if self._molar_mass is not None:
+            put("_molar_mass", checked_molar_mass(self.name, self._molar_mass))
         if not isinstance(self.pact, PactParameters | None):
             raise InputError(f"pact must be a PactParameters, not {self.pact!r}.")
 
@@ -117,6 +139,35 @@ class Compound:
             name = lookup.find(cas).name if cas else str(canonical)
         return cls(name, cas=cas, smiles=canonical)
 
+    @property
+    def molar_mass(self) -> float:
+        """The molar mass in kg/mol: as given, or else from the database, the structure or the groups.
+
+        Raises:
+            MissingParameterError: The compound has none of these.
+
+        Example:
+            >>> import thermo_core as tc
+            >>> round(tc.Compound("water").molar_mass, 6)
+            0.018015
+        """
+        if self._molar_mass is not None:
+            return self._molar_mass
+        if self.cas and (record := lookup.by_cas(self.cas)):
+            return record.molar_mass / 1000
+
+        from thermo_core.compounds import mass
+
+        if self.smiles:
+            return mass.of_structure(self.smiles)
+        if self.groups:
+            for patterns in map(_patterns, _bundled_sets()):
+                if all(patterns.get(group) for group in self.groups):
+                    return sum(n * mass.of_group(patterns[group]) for group, n in self.groups.items())
+        raise MissingParameterError(
+            f"The molar mass of {self.name} is not known: give it molar_mass= in kg/mol, smiles= or cas=."
+        )
+
     def split(self, parameters: str | Path = "published") -> dict[str, int]:
         """The groups that were given, or else those of a lattice parameter set that make up the structure."""
         from thermo_core.compounds.groups import split_into_groups
@@ -131,7 +182,7 @@ class Compound:
         """The structure for Jupyter, coloured by a set's groups: by default the first set that covers it."""
         from thermo_core.compounds.drawing import draw
 
-        sets = ("published", "extended") if parameters is None else (parameters,)
+        sets = _bundled_sets() if parameters is None else (parameters,)
         patterns = ((str(name), _patterns(name)) for name in sets)
         return draw(self.name, _facts(self), self.smiles, self.groups, patterns)
 
@@ -139,7 +190,7 @@ class Compound:
         return self.draw()._repr_html_()
 
     def _given(self) -> dict[str, Any]:
-        values = {item.name: getattr(self, item.name) for item in fields(self)[1:]}
+        values = {item.name.lstrip("_"): getattr(self, item.name) for item in fields(self)[1:]}
         return {label: value for label, value in values.items() if value is not None}
 
     def __repr__(self) -> str:
@@ -199,3 +250,12 @@ def _patterns(parameters: str | Path) -> Mapping[str, str]:
     from thermo_core.parameters.lattice import load_lattice_parameters
 
     return load_lattice_parameters(parameters).patterns
+
+
+def _bundled_sets() -> list[str]:
+    from thermo_core.parameters.lattice import FOLDER
+
+    return [
+        "published",
+        *sorted(path.stem.removeprefix("lattice_") for path in FOLDER.glob("lattice_*.json")),
+    ]
