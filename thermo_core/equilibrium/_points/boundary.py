@@ -1,5 +1,7 @@
 """The stable bubble or dew point of each feed, or the reason why there is none."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from thermo_core.constants import Array
@@ -7,7 +9,7 @@ from thermo_core.equilibrium._points.coexistence import Candidate, Feed, Outcome
 from thermo_core.equilibrium._points.fluid import Fluid
 from thermo_core.equilibrium._points.guesses import first_guess, raoult
 from thermo_core.equilibrium._points.pure_scales import is_liquid
-from thermo_core.equilibrium._points.scan import find_crossings
+from thermo_core.equilibrium._points.scan import Crossings, find_crossings
 from thermo_core.equilibrium._points.split_liquid import boil_split_liquid
 
 
@@ -51,43 +53,80 @@ def _from_guess(feed: Feed, bubble: bool, metastable: bool) -> Points:
 
 
 def _from_scan(feed: Feed, bubble: bool, retrograde: bool) -> Points:
-    n, count = feed.z.shape
-    points = Points.unsolved(n, count)
-    inside, splits_if_denser, may_split, unsure = find_crossings(feed)
-    points.outcome[:] = np.where(may_split, Outcome.NEVER_ONE_PHASE, Outcome.ONE_PHASE)
-    if inside.state.size:
-        crossed = feed.take(inside.state)
-        fluid = Fluid.at(feed.model, inside.T)
-        parent = fluid.filled(crossed.z, inside.s)
-        candidate = solve_incipient(crossed, fluid, parent, inside.rival, careful=True)
-        solved = (candidate.points.outcome == Outcome.OK) & (candidate.splits_if_denser == splits_if_denser)
-        # A boundary that could not be solved matters unless it is plainly of another kind.
-        near_critical = ~(fluid.separation(parent, inside.rival) > 0.02)
-        lighter = fluid.packing(inside.rival) < fluid.packing(parent)
-        two_liquids = is_liquid(fluid, parent) & is_liquid(fluid, inside.rival)
-        matters = (
-            (splits_if_denser == (bubble == retrograde))
-            & (near_critical | (lighter == bubble))
-            & ~two_liquids
-        )
+    """Solve every boundary on each feed's path, and return the wanted one or the reason for having none."""
+    crossings = find_crossings(feed)
+    owner, count = crossings.inside.state, len(feed.fixed)
+    points = Points.unsolved(*feed.z.shape)
+    evidence = _Evidence(*np.zeros((len(_Evidence._fields), count), dtype=bool))
+    if owner.size:
+        candidate, evidence = _solve_crossings(feed, crossings, bubble, retrograde)
+        wanted = np.flatnonzero(_is_solved(candidate, crossings) & _is_wanted(candidate, bubble, retrograde))
+        answered, least_dense = np.unique(owner[wanted], return_index=True)
+        points.put(answered, candidate.points.take(wanted[least_dense]))
+    unanswered = points.outcome != Outcome.OK
+    points.outcome[unanswered] = _why_unanswered(crossings, evidence)[unanswered]
 
-        # A feed that leaves the two-phase region as a vapour has passed its critical composition.
-        leaves = ~splits_if_denser & ~two_liquids
-        points.outcome[inside.state[leaves | ~may_split[inside.state]]] = Outcome.OTHER_SIDE
-        may_split[inside.state[two_liquids | ~splits_if_denser & ~lighter]] = True
-        unsure[inside.state[matters & ~solved]] = True
-        points.outcome[unsure] = Outcome.FAILED
-        points.outcome[inside.state[matters & ~solved & near_critical]] = Outcome.NEAR_CRITICAL
-        wanted = np.flatnonzero(solved & _is_wanted(candidate, bubble, retrograde))
-        states, least_dense = np.unique(inside.state[wanted], return_index=True)
-        points.put(states, candidate.points.take(wanted[least_dense]))
-    else:
-        points.outcome[unsure] = Outcome.FAILED
-
-    rest = np.flatnonzero(may_split & (points.outcome != Outcome.OK))
-    if bubble and not retrograde and rest.size:
-        T, P, _ = raoult(feed.take(rest), bubble)
-        split = boil_split_liquid(feed.take(rest), T, P)
+    # A liquid that splits before it boils has a bubble point that no boundary of one phase shows.
+    may_split = np.flatnonzero(unanswered & (crossings.ends_split | evidence.meets_second_liquid))
+    if bubble and not retrograde and may_split.size:
+        T, P, _ = raoult(feed.take(may_split), bubble)
+        split = boil_split_liquid(feed.take(may_split), T, P)
         found = np.flatnonzero(split.outcome != Outcome.NEVER_ONE_PHASE)
-        points.put(rest[found], split.take(found))
+        points.put(may_split[found], split.take(found))
     return points
+
+
+class _Evidence(NamedTuple):
+    """For each feed, whether any boundary on its path is of this kind."""
+
+    crossed: Array
+    unsolved: Array  # and it could be the wanted one
+    unsolved_near_critical: Array
+    leaves_two_phases: Array  # on getting denser, and not from two liquids
+    meets_second_liquid: Array
+
+
+def _solve_crossings(
+    feed: Feed, crossings: Crossings, bubble: bool, retrograde: bool
+) -> tuple[Candidate, _Evidence]:
+    inside, enters = crossings.inside, crossings.splits_if_denser
+    crossed, fluid = feed.take(inside.state), Fluid.at(feed.model, inside.T)
+    parent = fluid.filled(crossed.z, inside.s)
+    candidate = solve_incipient(crossed, fluid, parent, inside.rival, careful=True)
+
+    near_critical = ~(fluid.separation(parent, inside.rival) > 0.02)
+    rival_is_lighter = fluid.packing(inside.rival) < fluid.packing(parent)
+    two_liquids = is_liquid(fluid, parent) & is_liquid(fluid, inside.rival)
+    right_direction = enters == (bubble == retrograde)
+    right_phases = (near_critical | (rival_is_lighter == bubble)) & ~two_liquids
+    unsolved = right_direction & right_phases & ~_is_solved(candidate, crossings)
+
+    def on_path(of_crossing: Array) -> Array:
+        return np.bincount(inside.state[of_crossing], minlength=len(feed.fixed)) > 0
+
+    return candidate, _Evidence(
+        crossed=on_path(np.ones_like(enters)),
+        unsolved=on_path(unsolved),
+        unsolved_near_critical=on_path(unsolved & near_critical),
+        leaves_two_phases=on_path(~enters & ~two_liquids),
+        meets_second_liquid=on_path(two_liquids | ~enters & ~rival_is_lighter),
+    )
+
+
+def _is_solved(candidate: Candidate, crossings: Crossings) -> Array:
+    """Whether Newton's method found a stable boundary that faces the same way as the one it started at."""
+    same_way = candidate.splits_if_denser == crossings.splits_if_denser
+    return (candidate.points.outcome == Outcome.OK) & same_way
+
+
+def _why_unanswered(crossings: Crossings, evidence: _Evidence) -> Array:
+    """The first reason that holds. Doubts come first, since "no solution" is a claim about the whole path."""
+    # A path that gets through the two-phase region without the wanted point is past the critical composition.
+    gets_through = evidence.leaves_two_phases | evidence.crossed & ~crossings.ends_split
+    reasons = {
+        Outcome.NEAR_CRITICAL: evidence.unsolved_near_critical,
+        Outcome.FAILED: evidence.unsolved | crossings.unsure,
+        Outcome.OTHER_SIDE: gets_through,
+        Outcome.NEVER_ONE_PHASE: crossings.ends_split,
+    }
+    return np.select(list(reasons.values()), list(reasons), default=Outcome.ONE_PHASE)
