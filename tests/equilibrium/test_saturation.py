@@ -36,6 +36,26 @@ def test_the_densities_part_as_the_square_root_of_the_distance(pure):
     assert far / near == approx(2, rel=1e-3)
 
 
+@pytest.mark.parametrize("given", ["T", "P"])
+@pytest.mark.parametrize("build", [*MODELS.values(), lambda: tc.LatticeHole("ethanol", "extended")])
+def test_no_state_under_the_critical_point_is_too_close(build, given):
+    model, distance = build(), np.geomspace(1e-12, 1e-3, 91)
+    critical = tc.critical_point(model)
+    point = tc.saturation(model, **{given: getattr(critical, given) * (1 - distance)})
+    amplitude = (point.rho_liquid - point.rho_vapor) / np.sqrt(distance)
+    assert amplitude == approx(amplitude[-1], rel=3e-3)
+    for rho in (point.rho_liquid, point.rho_vapor):
+        assert tc.pressure(model, T=point.T, rho=rho) == approx(point.P, rel=1e-9)
+
+
+def test_a_pure_feed_of_a_mixture_model_is_as_good_near_its_critical_point():
+    model, pure = tc.PengRobinson(["propane", "hexane"]), tc.PengRobinson("hexane")
+    T = tc.critical_point(pure).T * (1 - np.array([1e-10, 4.99e-5, 5.01e-5]))
+    for point in (tc.bubble_point(model, x1=0, T=T), tc.dew_point(model, y1=0, T=T)):
+        assert point.rho_vapor == approx(tc.saturation(pure, T=T).rho_vapor, rel=1e-6)
+        assert point.K[0] == approx(1, abs=1e-3) and point.K[1] == approx(point.K[2], rel=1e-4)
+
+
 def test_temperature_and_pressure_are_inverses(pure):
     T = np.linspace(0.45, 0.9999, 500) * tc.critical_point(pure).T
     assert tc.saturation(pure, T=T).P[::50] == approx(tc.saturation(pure, T=T[::50]).P, rel=1e-10)

@@ -8,6 +8,7 @@ from thermo_core.constants import Array
 from thermo_core.equilibrium._points.coexistence import Candidate, Feed, Outcome, Points, solve_incipient
 from thermo_core.equilibrium._points.fluid import Fluid
 from thermo_core.equilibrium._points.guesses import first_guess, raoult
+from thermo_core.equilibrium._points.near_critical import from_series, nearly_critical, reference_feed
 from thermo_core.equilibrium._points.pure_scales import is_liquid
 from thermo_core.equilibrium._points.scan import Crossings, find_crossings
 from thermo_core.equilibrium._points.split_liquid import boil_split_liquid
@@ -17,10 +18,21 @@ def find_boundary(feed: Feed, bubble: bool, retrograde: bool = False, metastable
     """Try Newton's method from a guess; what it does not settle, a scan of the whole path does."""
     n, count = feed.z.shape
     points = Points.unsolved(n, count) if retrograde else _from_guess(feed, bubble, metastable)
+    if not retrograde and feed.z.max() == 1:
+        _put_nearly_critical(points, feed, bubble)
     rest = np.flatnonzero(points.outcome == Outcome.FAILED)
     if rest.size:
         points.put(rest, _from_scan(feed.take(rest), bubble, retrograde))
     return points
+
+
+def _put_nearly_critical(points: Points, feed: Feed, bubble: bool) -> None:
+    near = nearly_critical(feed)
+    for component in np.flatnonzero(near.any(axis=1)).tolist():
+        index = np.flatnonzero(near[component])
+        pure = feed.take(index)
+        reference = find_boundary(reference_feed(pure, component), bubble)
+        points.put(index, from_series(pure, component, reference))
 
 
 def _is_wanted(candidate: Candidate, bubble: bool, retrograde: bool) -> Array:
