@@ -73,7 +73,7 @@ def test_pressures_in_kilopascals_do_not_pass_for_a_fit(curve):
         ({"T": T[::-1]}, "P must rise"),
         ({"T": T - 310}, "not °C"),
         ({"P": [1e4, 1e5]}, "one value for each"),
-        ({"P": ["high"] * 5}, "list of numbers"),
+        ({"P": ["high"] * 5}, "P must be a number"),
         ({"rho_liquid": [np.nan] * 5}, "finite"),
         ({"dipole": "1 D"}, "finite number"),
         ({"P": None}, "Unknown compound"),

@@ -79,7 +79,7 @@ def _parameters(assignments: list[str], defaults: dict[str, Any]) -> dict[str, A
         if name in parameters:
             raise InputError(f"{name} is given twice")
         try:
-            parameters[name] = like(defaults[name], text)
+            parameters[name] = like(defaults[name], text, name)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return parameters

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from thermo_core.errors import InputError
+from thermo_core.units import is_bare, si_number
 
 # Wide enough for helium-3 and for heavy waxes.
 LOWEST_PC, HIGHEST_PC = 5e4, 2e9
@@ -15,7 +16,10 @@ SMALLEST_TC_OVER_PC = 1.2e-5  # K/Pa
 LIGHTEST, HEAVIEST = 1e-3, 2.0
 
 
-def number(value: Any, label: str) -> float:
+def number(value: Any, label: str, kind: str = "") -> float:
+    """With a `kind` of `thermo_core.units`, a value with a unit is converted; without, it is refused."""
+    if kind and not is_bare(value):
+        value = si_number(kind, value, label)
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{label} must be a finite number, not {value!r}.")
     return float(value)
@@ -45,7 +49,7 @@ def _looks_like_celsius(Tc: float, Pc: float | None, omega: float | None) -> boo
 
 
 def checked_molar_mass(name: str, value: Any) -> float:
-    mass = number(value, f"molar_mass of {name}")
+    mass = number(value, f"molar_mass of {name}", "molar_mass")
     if not LIGHTEST <= mass < HEAVIEST:
         hint = f" If that is g/mol, give {mass / 1000:g}." if mass >= HEAVIEST else ""
         raise InputError(f"molar_mass = {mass:g} kg/mol is not that of a fluid such as {name}.{hint}")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from thermo_core.compounds import lookup
 from thermo_core.compounds.checks import check_constants, checked_molar_mass, group_counts, number
 from thermo_core.errors import InputError, MissingParameterError
+from thermo_core.units import Value
 
 if TYPE_CHECKING:
     from thermo_core.compounds.drawing import Drawing
@@ -57,8 +58,8 @@ class Compound:
     Args:
         name: What to look up, or a label.
         groups: Counts of the lattice model's groups, such as {"CH3": 2, "CH2": 4}.
-        Tc: Critical temperature in K.
-        Pc: Critical pressure in Pa.
+        Tc: Critical temperature in K, or with a unit, such as "374 °C".
+        Pc: Critical pressure in Pa, or with a unit, such as "22 bar".
         omega: Acentric factor.
         cas: CAS number.
         smiles: Structure.
@@ -93,14 +94,14 @@ class Compound:
         self,
         name: str,
         groups: Mapping[str, int] | None = None,
-        Tc: float | None = None,
-        Pc: float | None = None,
+        Tc: Value | None = None,
+        Pc: Value | None = None,
         omega: float | None = None,
         cas: str | None = None,
         smiles: str | None = None,
         pact: PactParameters | None = None,
         *,
-        molar_mass: float | None = None,
+        molar_mass: Value | None = None,
         _molar_mass: float | None = None,  # from dataclasses.replace
     ) -> None:
         vars(self).update(name=name, groups=groups, Tc=Tc, Pc=Pc, omega=omega, cas=cas, smiles=smiles)
@@ -112,9 +113,9 @@ class Compound:
         put("name", _text(self.name, "A compound's name"))
         if self.groups is not None:
             put("groups", group_counts(self.name, self.groups))
-        for label in ("Tc", "Pc", "omega"):
+        for label, kind in (("Tc", "T"), ("Pc", "P"), ("omega", "")):
             if getattr(self, label) is not None:
-                put(label, number(getattr(self, label), f"{label} of {self.name}"))
+                put(label, number(getattr(self, label), f"{label} of {self.name}", kind))
         check_constants(self.name, self.Tc, self.Pc, self.omega)
         if self._molar_mass is not None:
             put("_molar_mass", checked_molar_mass(self.name, self._molar_mass))

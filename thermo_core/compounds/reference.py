@@ -7,13 +7,13 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_core.compounds import lookup
 from thermo_core.compounds.compound import Compound, as_compound
 from thermo_core.compounds.constants import critical_constants, tabulated
 from thermo_core.constants import R
 from thermo_core.errors import MissingParameterError
+from thermo_core.units import Values, si_array
 
 # Correlations of measurements, those that span the whole liquid range first.
 VAPOR_PRESSURE_METHODS = (
@@ -35,8 +35,8 @@ class Curve:
     T_max: float
     estimated: bool  # by corresponding states, with no measured curve behind it
 
-    def __call__(self, T: ArrayLike) -> Any:
-        T = np.asarray(T, dtype=float)
+    def __call__(self, T: Values) -> Any:
+        T = si_array("T", T)
         inside = (self.T_min <= T) & (self.T_max >= T)
         values = np.full(T.shape, np.nan)
         values[inside] = [self.function(t) for t in T[inside].tolist()]

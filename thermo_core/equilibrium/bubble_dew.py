@@ -1,5 +1,7 @@
 """Bubble and dew points."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,7 +11,8 @@ from thermo_core.equilibrium._points.fluid import fractions
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.inputs import NO_SOLUTION, NOT_CONVERGED, States, one_of, read_states
 from thermo_core.equilibrium.results import Equilibrium
-from thermo_core.models.base import Model
+from thermo_core.models.base import Composition, Model
+from thermo_core.units import Values
 
 _STATUS = {
     Outcome.OK: "ok",
@@ -26,9 +29,9 @@ _STATUS = {
 
 def bubble_point(
     model: Model,
-    x: ArrayLike | None = None,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    x: Composition | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
     x1: ArrayLike | None = None,
     retrograde: bool = False,
@@ -47,9 +50,9 @@ def bubble_point(
 
 def dew_point(
     model: Model,
-    y: ArrayLike | None = None,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    y: Composition | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
     y1: ArrayLike | None = None,
     retrograde: bool = False,
@@ -94,10 +97,20 @@ def saturated(
     # Undo the floor on the feed, so that an absent component is absent from every phase.
     x, y, second = (fractions(rho * (states.z / feed.z)) for rho in (liquid, vapor, points.second))
     np.copyto(x if bubble else y, states.z, where=~failed & (points.outcome != Outcome.LIQUID_SPLITS))
-    K = fractions(vapor) / fractions(liquid)
-    values = [points.T, points.P, x, y, K, liquid.sum(axis=0), vapor.sum(axis=0)]
-    values += [second, points.second.sum(axis=0), points.second_amount, status]
-    return Equilibrium(states.model.names, *map(states.shaped, values))
+    fields = states.fields(
+        T=points.T,
+        P=points.P,
+        x=x,
+        y=y,
+        K=fractions(vapor) / fractions(liquid),
+        rho_liquid=liquid.sum(axis=0),
+        rho_vapor=vapor.sum(axis=0),
+        x_second=second,
+        rho_second=points.second.sum(axis=0),
+        second_fraction=points.second_amount,
+        status=status,
+    )
+    return Equilibrium(states.model.names, **fields)
 
 
 def _status_texts(isobaric: bool, bubble: bool, retrograde: bool) -> np.ndarray:

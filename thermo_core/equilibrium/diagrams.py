@@ -13,7 +13,13 @@ from thermo_core.equilibrium._points.coexistence import Feed, Outcome
 from thermo_core.equilibrium._points.fluid import TRACE, fractions, step_limit
 from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
 from thermo_core.equilibrium.diagram_results import Diagram, Region
-from thermo_core.equilibrium.inputs import point_count, require_model, single, warn_if_extrapolated
+from thermo_core.equilibrium.inputs import (
+    bare_numbers,
+    point_count,
+    require_model,
+    single,
+    warn_if_extrapolated,
+)
 from thermo_core.equilibrium.results import CriticalPoint, ThreePhaseLine, TieLine
 from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
@@ -47,8 +53,8 @@ def pxy(model: Model, T: Value, *, points: int = 101, P_max: Value = PRESSURE_CA
         17 to 69 kPa
     """
     require_model(model, 2, "pxy")
-    T = single("T", T)
-    warn_if_extrapolated(model, np.array([T]), typed_by_user=True)
+    T, bare = single("T", T), bare_numbers(T=T)
+    warn_if_extrapolated(model, np.array([T]), bare=bare)
     return isotherm(model, T, point_count(points), single("P_max", P_max))
 
 
@@ -81,7 +87,7 @@ def txy(model: Model, P: Value, *, points: int = 101, T_min: Value | None = None
     diagram = isobar(
         model, single("P", P), point_count(points), None if T_min is None else single("T_min", T_min)
     )
-    warn_if_extrapolated(model, diagram.T, typed_by_user=False)
+    warn_if_extrapolated(model, diagram.T, bare=bare_numbers(P=P))
     return diagram
 
 

@@ -1,5 +1,7 @@
 """Properties that follow from the Helmholtz function, for any model."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +15,12 @@ from thermo_core.equilibrium._points.stability import find_rival
 from thermo_core.equilibrium.inputs import NO_SOLUTION, States, read_states, warn_if_extrapolated
 from thermo_core.equilibrium.saturation import saturation
 from thermo_core.errors import InputError
-from thermo_core.models.base import Model
+from thermo_core.models.base import Composition, Model
+from thermo_core.units import Values
 
 
 def pressure(
-    model: Model, x: ArrayLike | None = None, *, T: ArrayLike, rho: ArrayLike, x1: ArrayLike | None = None
+    model: Model, x: Composition | None = None, *, T: Values, rho: Values, x1: ArrayLike | None = None
 ) -> Any:
     """The pressure (Pa) of one homogeneous phase at `T` (K) and molar density `rho` (mol/m³)."""
     states, _, p = _at_density(model, x, x1, T, rho)
@@ -25,7 +28,7 @@ def pressure(
 
 
 def fugacity(
-    model: Model, x: ArrayLike | None = None, *, T: ArrayLike, rho: ArrayLike, x1: ArrayLike | None = None
+    model: Model, x: Composition | None = None, *, T: Values, rho: Values, x1: ArrayLike | None = None
 ) -> Array:
     """Each component's fugacity (Pa, last axis) in one homogeneous phase at `T` and `rho`."""
     states, ln_f, _ = _at_density(model, x, x1, T, rho)
@@ -34,9 +37,9 @@ def fugacity(
 
 def density(
     model: Model,
-    x: ArrayLike | None = None,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    x: Composition | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
     x1: ArrayLike | None = None,
     phase: str = "stable",
@@ -66,7 +69,7 @@ def density(
 
 
 def heat_of_vaporization(
-    model: Model, T: ArrayLike | None = None, P: ArrayLike | None = None, *, errors: str = "raise"
+    model: Model, T: Values | None = None, P: Values | None = None, *, errors: str = "raise"
 ) -> Any:
     """A pure fluid's enthalpy of vaporization (J/mol) at `T` (K) or `P` (Pa)."""
     point = saturation(model, T, P, errors=errors)
@@ -79,9 +82,9 @@ def heat_of_vaporization(
 
 def activity_coefficients(
     model: Model,
-    x: ArrayLike | None = None,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    x: Composition | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
     x1: ArrayLike | None = None,
     metastable: bool = False,
@@ -102,9 +105,9 @@ def activity_coefficients(
 
 def excess_enthalpy(
     model: Model,
-    x: ArrayLike | None = None,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    x: Composition | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
     x1: ArrayLike | None = None,
     metastable: bool = False,
@@ -118,9 +121,9 @@ def excess_enthalpy(
 
 def excess_volume(
     model: Model,
-    x: ArrayLike | None = None,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
+    x: Composition | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
     *,
     x1: ArrayLike | None = None,
     metastable: bool = False,
@@ -172,12 +175,12 @@ def _enthalpy(model: Model, T: Array, P: Array, rho: Array) -> Array:
 
 
 def _at_density(
-    model: Model, x: ArrayLike | None, x1: ArrayLike | None, T: ArrayLike, rho: ArrayLike
+    model: Model, x: Composition | None, x1: ArrayLike | None, T: Values, rho: Values
 ) -> tuple[States, Array, Array]:
     states = read_states(model, "x", x, x1, T=T, rho=rho)
     fluid, partial = Fluid.at(model, states.given["T"]), states.floored * states.given["rho"]
     overfull = np.flatnonzero(fluid.packing(partial) >= 1)
     if overfull.size:
         raise InputError(f"{states.describe(overfull[0])} is denser than close packing.")
-    warn_if_extrapolated(model, states.given["T"], typed_by_user=True)
+    warn_if_extrapolated(model, states.given["T"], typed_by_user="T" in states.bare)
     return states, *fluid.potentials(partial)

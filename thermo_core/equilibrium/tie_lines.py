@@ -1,5 +1,7 @@
 """A binary's coexisting phases at one temperature and pressure."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from thermo_core.constants import Array, R
@@ -8,17 +10,19 @@ from thermo_core.equilibrium._points.fluid import Fluid, fractions
 from thermo_core.equilibrium._points.pure_scales import is_liquid
 from thermo_core.equilibrium._points.split import stable_phases
 from thermo_core.equilibrium._points.stability import dips, local_stiffness
-from thermo_core.equilibrium.inputs import require_model, single, warn_if_extrapolated
+from thermo_core.equilibrium.inputs import bare_numbers, require_model, single, warn_if_extrapolated
 from thermo_core.equilibrium.results import TieLine
 from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
+from thermo_core.units import Value
 
 
-def tie_lines(model: Model, T: float, P: float) -> list[TieLine]:
+def tie_lines(model: Model, T: Value, P: Value) -> list[TieLine]:
     """Every stable tie line at `T` (K) and `P` (Pa), in order of x1: none, one or more."""
     require_model(model, 2, "tie_lines")
+    bare = bare_numbers(T=T, P=P)
     T, P = single("T", T), single("P", P)
-    warn_if_extrapolated(model, np.array([T]), typed_by_user=True)
+    warn_if_extrapolated(model, np.array([T]), bare=bare)
     with np.errstate(all="ignore"):
         lines = _search(Fluid.at(model, np.array([T])), T, P)
     return sorted(lines, key=lambda line: line.x[0] + line.y[0])
@@ -74,7 +78,19 @@ def _add_flashes(lines: list[TieLine], fluid: Fluid, T: float, P: float, feeds: 
         x, y = fractions(split.rho[..., i]).T
         kind = "LL" if is_liquid(fluid, split.rho[:, 1, i : i + 1])[0] else "VL"
         rho_liquid, rho_vapor = split.rho[..., i].sum(axis=0).tolist()
-        lines.append(TieLine(model.names, T, P, x, y, y / x, rho_liquid, rho_vapor, kind))
+        lines.append(
+            TieLine(
+                model.names,
+                T=T,
+                P=P,
+                x=x,
+                y=y,
+                K=y / x,
+                rho_liquid=rho_liquid,
+                rho_vapor=rho_vapor,
+                kind=kind,
+            )
+        )
 
 
 def _binary(logits: Array) -> Array:

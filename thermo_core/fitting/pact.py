@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_core.compounds import Compound, PactParameters, as_compound, reference
 from thermo_core.compounds.checks import number
@@ -23,6 +22,7 @@ from thermo_core.errors import (
     MissingParameterError,
 )
 from thermo_core.models.pact import PACT
+from thermo_core.units import Values, si_array
 
 REDUCED_RANGE = (0.45, 0.89)  # T/Tc: like any analytic equation, PACT overshoots the critical point
 POINTS = 15
@@ -44,9 +44,9 @@ def fit_pact(
     *,
     dipole: float | None = None,
     quadrupole: float = 0.0,
-    T: ArrayLike | None = None,
-    P: ArrayLike | None = None,
-    rho_liquid: ArrayLike | None = None,
+    T: Values | None = None,
+    P: Values | None = None,
+    rho_liquid: Values | None = None,
 ) -> Compound:
     """Fit PACT's T*, v* and c to a compound's vapour pressure and saturated liquid density.
 
@@ -54,8 +54,8 @@ def fit_pact(
         compound: A name, a CAS number or a `Compound`.
         dipole: Dipole moment in debye; by default the value in `chemicals`.
         quadrupole: Quadrupole moment in buckingham.
-        T: The temperatures of the data, in K; by default 0.45-0.89 Tc.
-        P: Vapour pressures in Pa; by default from the compound's reference curve.
+        T: The temperatures of the data, in K or with a unit; by default 0.45-0.89 Tc.
+        P: Vapour pressures in Pa or with a unit; by default from the compound's reference curve.
         rho_liquid: Saturated liquid densities in mol/m³; by default from the reference curve.
 
     Returns:
@@ -130,7 +130,7 @@ def _known_dipole(compound: Compound) -> float:
 
 
 def _saturation_data(
-    compound: Compound, T: ArrayLike | None, P: ArrayLike | None, rho_liquid: ArrayLike | None
+    compound: Compound, T: Values | None, P: Values | None, rho_liquid: Values | None
 ) -> SaturationData:
     given = {"P": P, "rho_liquid": rho_liquid}
     sources = {"P": reference.vapor_pressure, "rho_liquid": reference.liquid_density}
@@ -167,11 +167,8 @@ def _saturation_data(
     return SaturationData(T, P, rho_liquid, f"{'estimated ' * estimated}{origin}", estimated)
 
 
-def _column(values: ArrayLike | None, label: str, length: int | None = None) -> Array:
-    try:
-        column = np.array(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{label} must be a list of numbers.") from None
+def _column(values: Values | None, label: str, length: int | None = None) -> Array:
+    column = si_array(label.partition("_")[0], values, label)
     if column.ndim != 1 or length not in (None, len(column)):
         raise InputError(f"{label} must be a list with one value for each temperature.")
     if not (np.isfinite(column) & (column > 0)).all():

@@ -13,6 +13,7 @@ import pandas as pd
 from thermo_core.compounds import Compound
 from thermo_core.compounds.lookup import looks_like_cas
 from thermo_core.errors import DataWarning, InputError
+from thermo_core.units import si_array
 
 Data = pd.DataFrame | str | os.PathLike[str]
 IDENTITY = ("component", "cas", "smiles")
@@ -80,7 +81,7 @@ def checked(data: pd.DataFrame) -> pd.DataFrame:
         raise InputError("The data have no rows.")
     data = data.copy() if "y1" in data else data.assign(y1=np.nan)
     for name in ("T", "P", "x1", "y1"):
-        values = pd.to_numeric(data[name], errors="coerce").astype(float)
+        values = _in_si(data[name], name)
         good = values.between(0, 1) if name in ("x1", "y1") else values.between(0, np.inf, "neither")
         if name == "y1":
             good |= data[name].isna()
@@ -90,6 +91,14 @@ def checked(data: pd.DataFrame) -> pd.DataFrame:
             raise InputError(f"Row {data.index[row]}, column {name}: '{data[name].iloc[row]}' is not {kind}.")
         data[name] = values
     return data
+
+
+def _in_si(column: pd.Series, name: str) -> pd.Series:
+    """NaN marks a cell that is no number, so that its row can be named."""
+    try:
+        return pd.Series(si_array(name if name in ("T", "P") else "", column), column.index)
+    except InputError:
+        return pd.to_numeric(column.map(str), errors="coerce").astype(float)
 
 
 def is_mixture(data: pd.DataFrame) -> pd.Series:

@@ -7,7 +7,6 @@ import os
 import re
 import warnings
 from collections.abc import Sequence
-from numbers import Real
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +18,7 @@ from thermo_core.measurements._formats import files, tables
 from thermo_core.measurements._formats.thermoml import NoMeasurementsError, read_thermoml
 from thermo_core.measurements._swapped import suspect_sets
 from thermo_core.measurements.binaries import Data, checked, select
+from thermo_core.units import Value, si_number
 
 COLUMNS = ("component1", "component2", "T", "P", "x1", "y1")
 OPTIONAL_COLUMNS = ("dataset_id", "doi", "cas1", "cas2", "smiles1", "smiles2")
@@ -28,8 +28,8 @@ UNITS = {"T": "K", "P": "Pa"}
 def read_vle(
     path: str | os.PathLike[str],
     components: Sequence[str | Compound] | None = None,
-    T: float | None = None,
-    P: float | None = None,
+    T: Value | None = None,
+    P: Value | None = None,
     *,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -40,8 +40,8 @@ def read_vle(
     Args:
         path: A CSV, TSV, xlsx or ThermoML file, or a folder of ThermoML.
         components: The file's two components. If it names its own, this picks one binary and its order.
-        T: A temperature in K that stands in for a missing column.
-        P: A pressure in Pa that stands in for a missing column.
+        T: A temperature in K, or with a unit, that stands in for a missing column.
+        P: A pressure in Pa, or with a unit, that stands in for a missing column.
         sheet: The sheet of a workbook.
         encoding: A text file's encoding, where it is not detected.
         check: Give a `DataWarning` for sets whose x1 seems to belong to the other component.
@@ -63,7 +63,7 @@ def read_vle(
     path, names = Path(path).expanduser(), _names(components)
     try:
         data = _read_folder(path) if os.path.isdir(path) else _read_file(path, names, sheet, encoding)
-        data = _completed(data, {"T": T, "P": P})
+        data = _completed(data, {k: v if v is None else si_number(k, v) for k, v in (("T", T), ("P", P))})
         if components is not None and names is not None:
             components = list(components)
             data = select(data, components) if "component2" in data else _named(data, components, names)
@@ -143,7 +143,7 @@ def _completed(data: pd.DataFrame, constants: dict[str, float | None]) -> pd.Dat
                 raise InputError(
                     f"there is no {name} column. Add one, or give a constant {name} in {UNITS[name]}."
                 )
-        elif isinstance(value, bool) or not isinstance(value, Real) or not 0 < value < math.inf:
+        elif not 0 < value < math.inf:
             raise InputError(
                 f"the constant {name} must be a positive number in {UNITS[name]}, not {value!r}."
             )

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.compounds import Compound, as_compound
+from thermo_core.compounds.labels import Fractions, ordered_kij
 from thermo_core.constants import Array
 from thermo_core.errors import InputError
 
@@ -18,7 +19,7 @@ COMPLEX_STEP = 1e-30
 
 Component = str | Compound
 # Mole fractions and binary parameters, in the order of the components or labelled with their names.
-Composition: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
+Composition: TypeAlias = Fractions
 Kij: TypeAlias = ArrayLike | Mapping[Any, Any]
 
 
@@ -57,7 +58,7 @@ class Model(ABC):
         if not isinstance(components, Sequence | np.ndarray) or len(components) == 0:
             raise InputError(f"A model needs a list of one or more components, not {components!r}.")
         self.components = tuple(as_compound(component) for component in components)
-        self.kij = _interaction_matrix(kij, len(self.components))
+        self.kij = _interaction_matrix(kij, self.components)
 
     @abstractmethod
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
@@ -85,7 +86,7 @@ class Model(ABC):
     def with_kij(self, kij: Kij) -> Self:
         """A copy with other binary parameters."""
         other = copy.copy(self)
-        other.kij = _interaction_matrix(kij, len(self.components))
+        other.kij = _interaction_matrix(kij, self.components)
         return other
 
     def extrapolation(self, T_min: float, T_max: float) -> str | None:
@@ -116,11 +117,8 @@ class Model(ABC):
         return -self.helmholtz(T * (1 + 1j * COMPLEX_STEP), rho, x).imag / COMPLEX_STEP
 
 
-def _interaction_matrix(kij: Kij, n: int) -> Array:
-    try:
-        matrix = np.array(kij, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"kij must be a number or a matrix of numbers, not {kij!r}.") from None
+def _interaction_matrix(kij: Kij, components: Sequence[Compound]) -> Array:
+    n, matrix = len(components), ordered_kij(components, kij).copy()
     if not np.isfinite(matrix).all() or (matrix >= 1).any():
         raise InputError(f"kij must be finite and below 1, not {kij!r}.")
     if matrix.ndim == 0:

@@ -6,7 +6,6 @@ import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +23,7 @@ from thermo_core.scoring.audit_results import COLUMNS, Audit
 from thermo_core.scoring.deviations import Predictor, bubble_deviations, no_extrapolation_warnings
 from thermo_core.scoring.families import pair_family
 from thermo_core.scoring.unifac import VERSIONS, Unifac
+from thermo_core.units import Value, si_number
 
 Builder = Callable[[Sequence[Compound]], Predictor]
 # On measured vapour pressures only, so that UNIFAC is met at its best.
@@ -37,9 +37,9 @@ def audit(
     parameters: str | os.PathLike[str] = "published",
     anchor: bool = False,
     *,
-    T_min: float = 250.0,
-    T_max: float = 550.0,
-    P_max: float = 5e5,
+    T_min: Value = 250.0,
+    T_max: Value = 550.0,
+    P_max: Value = 5e5,
     models: Mapping[str, Builder] | None = None,
     progress: bool = False,
 ) -> Audit:
@@ -51,9 +51,9 @@ def audit(
         data: A table from `read_vle`, a file or a folder of ThermoML.
         parameters: The lattice model's parameter set, by name or as a file.
         anchor: Anchor the lattice model to known vapour pressures.
-        T_min: The lowest temperature to use, in K.
-        T_max: The highest temperature to use, in K.
-        P_max: The highest pressure to use, in Pa.
+        T_min: The lowest temperature to use, in K or with a unit, such as "0 °C".
+        T_max: The highest temperature to use, likewise.
+        P_max: The highest pressure to use, in Pa or with a unit, such as "5 bar".
         models: Other models in place of the three: each label maps to a function from two
             `Compound`s to a model.
         progress: Show a progress bar.
@@ -70,9 +70,11 @@ def audit(
         >>> result.to_frame()["scored"].tolist()
         [11]
     """
+    T_min, T_max = si_number("T", T_min, "T_min"), si_number("T", T_max, "T_max")
+    P_max = si_number("P", P_max, "P_max")
     limits = {"T_min": T_min, "T_max": T_max, "P_max": P_max}
     for name, value in limits.items():
-        if not isinstance(value, Real) or math.isnan(value) or value < 0:
+        if math.isnan(value) or value < 0:
             raise InputError(f"{name} must be a number of 0 or more, not {value!r}.")
     if models is None:
         models = _lattice_model(parameters, anchor) | UNIFAC_MODELS
@@ -90,7 +92,7 @@ def audit(
     with no_extrapolation_warnings():  # they are recorded for each binary
         for pair, measured in tqdm(list(binaries(points[inside])), unit="binary", disable=not progress):
             rows += _audit_binary(pair, measured, models)
-    return Audit(pd.DataFrame(rows, columns=COLUMNS).assign(**{k: float(v) for k, v in limits.items()}))
+    return Audit(pd.DataFrame(rows, columns=COLUMNS).assign(**limits))
 
 
 def _lattice_model(parameters: str | os.PathLike[str], anchor: bool) -> dict[str, Builder]:

@@ -18,8 +18,17 @@ from thermo import unifac as tables
 from thermo_core.compounds import Compound, as_compound
 from thermo_core.compounds.reference import Curve, vapor_pressure
 from thermo_core.constants import Array
-from thermo_core.equilibrium.inputs import one_of, positive, warn_if_extrapolated
+from thermo_core.equilibrium.inputs import (
+    NO_INPUT,
+    common_shape,
+    first_fractions,
+    one_of,
+    positive,
+    single,
+    warn_if_extrapolated,
+)
 from thermo_core.errors import ExtrapolationWarning, InputError, MissingParameterError, NoSolutionError
+from thermo_core.units import Value, Values, si_array
 
 # Label, name of the assignments, and the subgroup and interaction tables in `thermo.unifac`.
 VERSIONS = {
@@ -101,9 +110,9 @@ class Unifac:
         ]
         return f"The vapour pressure of {' and of '.join(estimated)} is an estimate." if estimated else None
 
-    def activity_coefficients(self, x1: ArrayLike, T: ArrayLike) -> Array:
+    def activity_coefficients(self, x1: ArrayLike, T: Values) -> Array:
         """Both components' activity coefficients, on a last axis."""
-        x, t = _both(x1), np.asarray(T, dtype=float)[..., None, None]
+        x, t = _both(si_array("", x1, "x1")), si_array("T", T)[..., None, None]
         q = self._areas.sum(axis=1)
         size = self._r**0.75 if self.version == "dortmund" else self._r
         volume = size / (x @ size)[..., None]
@@ -121,23 +130,24 @@ class Unifac:
         return np.exp(combinatorial + group_logarithms(x @ self._areas) @ self._areas.T - pure)
 
     def bubble_point(
-        self, *, x1: ArrayLike, T: ArrayLike | None = None, P: ArrayLike | None = None, errors: str = "raise"
+        self, *, x1: ArrayLike, T: Values | None = None, P: Values | None = None, errors: str = "raise"
     ) -> UnifacState:
         """Like `tc.bubble_point`: where the liquid would split, the stable three-phase state."""
         ((name, value),) = one_of(T, P).items()
         if errors not in ("raise", "nan"):
             raise InputError(f"errors is 'raise' or 'nan', not {errors!r}.")
-        x1, given = np.broadcast_arrays(np.asarray(x1, float), positive(name, value))
-        if not ((x1 >= 0) & (x1 <= 1)).all():
-            raise InputError("Mole fractions must lie between 0 and 1.")
+        x1, given = first_fractions("x1", x1, errors == "nan"), positive(name, value, errors == "nan")
+        shape = common_shape(2, x1, {name: given})
+        x1, given = np.broadcast_to(x1, shape), np.broadcast_to(given, shape)
         T = given if T is not None else self._boiling_temperature(x1, given)
         liquid, K_times_P = self._volatilities(x1, T)
         x = _both(liquid)
-        partial = np.where(x > 0, x * K_times_P, 0.0)
+        partial = np.where(x == 0, 0.0, x * K_times_P)
         pressure = partial.sum(axis=-1)
         status = np.where(liquid == x1, "ok", "liquid splits").astype(object)
         outside = np.isnan(pressure)
         status[outside] = "no solution: outside the range of a pure vapour pressure"
+        status[np.isnan(x1 + given)] = f"{NO_INPUT}x1 or {name} is NaN, or masked"
         if errors == "raise" and outside.any():
             ranges = " and ".join(
                 f"{name} ({curve.T_min:.0f}-{curve.T_max:.0f} K)"
@@ -151,8 +161,9 @@ class Unifac:
         y, K = partial / pressure[..., None], K_times_P / pressure[..., None]
         return UnifacState(T[()], pressure[()], x, y, K, status[()])
 
-    def tie_lines(self, *, T: float, P: float) -> list[UnifacState]:
+    def tie_lines(self, *, T: Value, P: Value) -> list[UnifacState]:
         """The vapour-liquid tie lines at one T and P, by rising x1."""
+        T, P = single("T", T), single("P", P)
         grid = np.concatenate([[0], expit(np.sinh(np.linspace(-3.3, 3.3, 401))), [1]])
         above = self.bubble_point(x1=grid, T=T).P > P
         crossing = np.flatnonzero(above[:-1] != above[1:])

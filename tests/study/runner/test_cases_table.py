@@ -76,7 +76,7 @@ def test_decimal_marks(read, text, parameters):
         ('T,P\n300,"101,325"', "column P: '101,325' may mean 101.325 or 101325"),
         ("T;P\n344,26;101.325", "column P: '101.325' may mean 101.325 or 101325"),
         ("T;isotherms\n300;333,363", "column isotherms: '333,363' may be one number or two"),
-        ("T\n60 °C", "column T: expected a number"),
+        ("T\n60 bar", "column T: T must be a number"),
     ],
 )
 def test_a_doubtful_number_fails_its_case(read, text, error):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from thermo_core.compounds import Compound
 from thermo_core.constants import Array
@@ -18,6 +17,7 @@ from thermo_core.models.lattice.groups import Selection, count_groups
 from thermo_core.models.lattice.hydrogen_bonds import bond_terms
 from thermo_core.models.lattice.molecules import FittedRules, PublishedRules
 from thermo_core.parameters.lattice import ParameterSource, load_lattice_parameters
+from thermo_core.units import Values, is_bare, si_array
 
 
 class LatticeHole(Model):
@@ -102,9 +102,10 @@ class LatticeHole(Model):
         """The functions of T that the parameters multiply (Eqs. 8 and 9), on a last axis."""
         return self._rules.terms(T)
 
-    def molecular_parameters(self, T: ArrayLike) -> tuple[Array, Array, Array]:
+    def molecular_parameters(self, T: Values) -> tuple[Array, Array, Array]:
         """r and q (last axis) and epsilon/k in K (last two axes)."""
-        return self._molecules(np.asarray(T) * 1.0)[:3]
+        # A subclass may pass the complex T of its `helmholtz`.
+        return self._molecules(np.asarray(T) * 1.0 if is_bare(T) else si_array("T", T))[:3]
 
     def _molecules(self, T: Array) -> tuple[Array, Array, Array, Array | None]:
         r, q, epsilon, bonds = self._rules.molecules(self.temperature_terms(T))

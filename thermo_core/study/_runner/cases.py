@@ -113,7 +113,7 @@ def _case(
         if name in defaults and text:
             try:
                 parameters[name] = like(
-                    defaults[name], _with_point(text, defaults[name], decimal_comma, certain)
+                    defaults[name], _with_point(text, defaults[name], decimal_comma, certain), name
                 )
             except InputError as error:
                 parameters[name] = text
