@@ -2,20 +2,26 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
 
 from thermo_core.compounds.compound import Compound, as_compound
+from thermo_core.compounds.handbook import (
+    ESTIMATION_METHODS,
+    Constant,
+    attested,
+    measured,
+    sources,
+    tabulated,
+)
 from thermo_core.errors import MissingParameterError
 
 LABELS = ("Tc", "Pc", "omega")
-ESTIMATION_METHODS = {"JOBACK", "WILSON_JASPERSON", "FEDORS", "LEE_KESLER"}
 # A tabulated omega this far from the one that the boiling point implies belongs to other constants.
 OMEGA_MISMATCH = 0.1
-
-
-class Constant(NamedTuple):
-    value: float
-    method: str
+# A value is outvoted if no table comes this close to it, as a fraction, and three others agree on another.
+OUTVOTED = {"Tc": 0.1, "Pc": 0.25}
+# `chemicals` derives an omega where none is tabulated. Outside these bounds, its Tc and Pc were wrong.
+DERIVED_OMEGA = (1e-3, 2.0)
+QUANTUM_TC = 50.0  # K; below it, as for hydrogen, a negative omega is real
 
 
 def critical_constants(compound: str | Compound) -> tuple[float, float, float]:
@@ -46,47 +52,76 @@ def sourced_constants(compound: str | Compound) -> dict[str, Constant]:
     return {label: known[label] for label in LABELS}
 
 
-def tabulated(cas: str, label: str) -> Constant | None:
-    """The first choice of `chemicals` for "Tc", "Pc", "Vc", "omega", "Tb" or "Tm"."""
-    return next(iter(_sources(cas, label).values()), None)
-
-
-@cache
-def _sources(cas: str, label: str) -> dict[str, Constant]:
-    import chemicals
-
-    value, methods = getattr(chemicals, label), getattr(chemicals, f"{label}_methods")(cas)
-    return {method: Constant(float(value(cas, method=method)), method) for method in methods}
-
-
 @cache
 def _database_constants(cas: str) -> dict[str, Constant]:
-    """The first choices of `chemicals`, unless they miss the boiling point and other values meet it.
+    """The first choices of `chemicals`, unless the other tables or the boiling point speak against them.
 
     It picks each constant from a different table, and the tables hold misprints.
     """
-    from chemicals.acentric import LK_omega
-
     first = {label: constant for label in LABELS if (constant := tabulated(cas, label))}
     if len(first) == len(LABELS) and first["omega"].method == "HEOS":
         return first
-    if "Tc" not in first or "Pc" not in first or (Tb := tabulated(cas, "Tb")) is None:
+    if "Tc" not in first or "Pc" not in first:
         return first
+    first |= {label: _not_outvoted(cas, label) for label in OUTVOTED}
+    chosen = _meeting_boiling_point(cas, first)
+    derived = "omega" in chosen and chosen["omega"].method == "ACENTRIC_DEFINITION"
+    if derived and chosen["Tc"].value > QUANTUM_TC and not _possible(chosen["omega"].value):
+        return _rederived(cas) or {label: chosen[label] for label in ("Tc", "Pc")}
+    return chosen
 
-    def implied_omega(constants: dict[str, Constant]) -> float:
-        Tc, Pc = constants["Tc"].value, constants["Pc"].value
-        return LK_omega(Tb.value, Tc, Pc) if Tb.value < Tc else math.nan
 
+def _not_outvoted(cas: str, label: str) -> Constant:
+    values, tolerance = measured(cas, label), OUTVOTED[label]
+
+    def votes(constant: Constant, within: float) -> int:
+        return sum(abs(value - constant.value) < within * constant.value for value in values)
+
+    first, *others = sources(cas, label).values()
+    if votes(first, tolerance) > 1:
+        return first
+    return next((other for other in others if votes(other, tolerance / 2) >= 3), first)
+
+
+def _meeting_boiling_point(cas: str, first: dict[str, Constant]) -> dict[str, Constant]:
+    if (boiling := tabulated(cas, "Tb")) is None:
+        return first
+    Tb = boiling.value
     if "omega" not in first:
-        omega = implied_omega(first)
-        return first | {"omega": Constant(omega, "LEE_KESLER")} if 0 < omega < 3 else first
-    measured = [c.value for c in _sources(cas, "Tb").values() if c.method not in ESTIMATION_METHODS]
-    if sum(abs(value - Tb.value) < 5 for value in measured) < 2:  # the boiling point could be the misprint
+        implied = _implied_omega(first, Tb)
+        return first | {"omega": Constant(implied, "LEE_KESLER")} if 0 < implied < 3 else first
+    if sum(abs(value - Tb) < 5 for value in measured(cas, "Tb")) < 2:  # Tb could be the misprint
         return first
-    tables = {label: _sources(cas, label) for label in LABELS}
+    tables = {label: sources(cas, label) for label in LABELS}
     whole = [method for method in tables["omega"] if method in tables["Tc"] and method in tables["Pc"]]
     choices = [first, *({label: tables[label][method] for label in LABELS} for method in whole)]
     choices += [first | {"omega": omega} for omega in tables["omega"].values()]
-    if 0 < (omega := implied_omega(first)) < 2:
+    if 0 < (omega := _implied_omega(first, Tb)) < 2:
         choices.append(first | {"omega": Constant(omega, "BOILING_POINT")})
-    return next((c for c in choices if abs(c["omega"].value - implied_omega(c)) < OMEGA_MISMATCH), first)
+    return next((c for c in choices if abs(c["omega"].value - _implied_omega(c, Tb)) < OMEGA_MISMATCH), first)
+
+
+def _rederived(cas: str) -> dict[str, Constant] | None:
+    """The first table's Tc and Pc that give a possible omega at the boiling point, with that omega."""
+    Tcs, Pcs, Tbs = (sources(cas, label) for label in ("Tc", "Pc", "Tb"))
+    Tb = attested(cas, "Tb")
+    for method in filter(Pcs.__contains__, Tcs):
+        constants, boiling = {"Tc": Tcs[method], "Pc": Pcs[method]}, Tb
+        if method == "JOBACK" and method in Tbs:
+            # Joback's Tc is proportional to the boiling point, and `chemicals` used an estimated one.
+            boiling = Tb or Tbs[method].value
+            constants["Tc"] = Constant(Tcs[method].value * boiling / Tbs[method].value, method)
+        if boiling and _possible(omega := _implied_omega(constants, boiling)):
+            return constants | {"omega": Constant(omega, "LEE_KESLER")}
+    return None
+
+
+def _possible(omega: float) -> bool:
+    return DERIVED_OMEGA[0] < omega < DERIVED_OMEGA[1]
+
+
+def _implied_omega(constants: dict[str, Constant], Tb: float) -> float:
+    from chemicals.acentric import LK_omega
+
+    Tc, Pc = constants["Tc"].value, constants["Pc"].value
+    return LK_omega(Tb, Tc, Pc) if Tb < Tc else math.nan

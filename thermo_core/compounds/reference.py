@@ -1,19 +1,18 @@
 """Reference saturation curves of pure compounds, from `thermo` and CoolProp."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import Any
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import NamedTuple
 
-import numpy as np
-
-from thermo_core.compounds import lookup
+from thermo_core.compounds import handbook, lookup, vetting
 from thermo_core.compounds.compound import Compound, as_compound
-from thermo_core.compounds.constants import critical_constants, tabulated
+from thermo_core.compounds.constants import critical_constants
+from thermo_core.compounds.curve import Curve
 from thermo_core.constants import R
 from thermo_core.errors import MissingParameterError
-from thermo_core.units import Values, si_array
 
 # Correlations of measurements, those that span the whole liquid range first.
 VAPOR_PRESSURE_METHODS = (
@@ -25,22 +24,11 @@ LIQUID_DENSITY_METHODS = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "MMSNM0FIT",
 LOWEST_ESTIMATE, HIGHEST_VIRIAL = 0.35, 0.8
 
 
-@dataclass(frozen=True)
-class Curve:
-    """A saturation property in SI as a function of T (K); NaN outside `T_min` to `T_max`."""
+class Choice(NamedTuple):
+    """The first correlation that passes the checks, if any, and the objections to those before it."""
 
-    function: Callable[[float], float] = field(repr=False)
-    method: str
-    T_min: float
-    T_max: float
-    estimated: bool  # by corresponding states, with no measured curve behind it
-
-    def __call__(self, T: Values) -> Any:
-        T = si_array("T", T)
-        inside = (self.T_min <= T) & (self.T_max >= T)
-        values = np.full(T.shape, np.nan)
-        values[inside] = [self.function(t) for t in T[inside].tolist()]
-        return values[()]
+    curve: Curve | None
+    set_aside: tuple[str, ...] = ()
 
 
 def vapor_pressure(compound: str | Compound, estimate: bool = False) -> Curve:
@@ -48,10 +36,25 @@ def vapor_pressure(compound: str | Compound, estimate: bool = False) -> Curve:
     from chemicals.vapor_pressure import Ambrose_Walton
 
     compound = as_compound(compound)
-    if not estimate and (curve := _correlation(compound.cas, "VaporPressure", VAPOR_PRESSURE_METHODS)):
+    correlation, set_aside = Choice(None) if estimate else _pressure_choice(compound.cas)
+    if correlation:
+        return correlation
+    Tc, Pc, omega = _constants(compound, "vapour pressure", set_aside)
+
+    def with_omega(omega: float) -> Curve:
+        function = partial(Ambrose_Walton, Tc=Tc, Pc=Pc, omega=omega)
+        return Curve(function, "AMBROSE_WALTON", LOWEST_ESTIMATE * Tc, Tc, True, set_aside)
+
+    curve = with_omega(omega)
+    if not (cas := _cas_behind_constants(compound)):
         return curve
-    Tc, Pc, omega = _constants(compound, "vapour pressure")
-    return Curve(lambda T: Ambrose_Walton(T, Tc, Pc, omega), "AMBROSE_WALTON", LOWEST_ESTIMATE * Tc, Tc, True)
+    if set_aside:
+        Tb = handbook.attested(cas, "Tb") or next(iter(handbook.measured(cas, "Tb")), None)
+    else:
+        Tb = vetting.missed_boiling_point(cas, curve)
+    if Tb is None or Tb >= Tc:
+        return curve
+    return with_omega(_omega_that_boils(Tb, Tc, Pc) or omega)
 
 
 def liquid_density(compound: str | Compound) -> Curve:
@@ -59,11 +62,20 @@ def liquid_density(compound: str | Compound) -> Curve:
     from chemicals.volume import Yamada_Gunn
 
     compound = as_compound(compound)
-    if volume := _correlation(compound.cas, "VolumeLiquid", LIQUID_DENSITY_METHODS):
-        curve = Curve(lambda T: 1 / volume.function(T), volume.method, volume.T_min, volume.T_max, False)
-        return _up_to_critical(curve, str(compound.cas))
-    Tc, Pc, omega = _constants(compound, "liquid density")
-    return Curve(lambda T: 1 / Yamada_Gunn(T, Tc, Pc, omega), "YAMADA_GUNN", LOWEST_ESTIMATE * Tc, Tc, True)
+    correlation, set_aside = _density_choice(compound.cas)
+    if correlation:
+        return _up_to_critical(correlation, str(compound.cas))
+    Tc, Pc, omega = _constants(compound, "liquid density", set_aside)
+    scale, cas = 1.0, _cas_behind_constants(compound)
+    if cas and Tc > handbook.ROOM_TEMPERATURE and (at_room := _room_density(cas)):
+        ratio = at_room * Yamada_Gunn(handbook.ROOM_TEMPERATURE, Tc, Pc, omega)
+        if set_aside or abs(math.log(ratio)) > vetting.DENSITY_TOLERANCE:
+            scale = ratio
+
+    def density(T: float) -> float:
+        return scale / Yamada_Gunn(T, Tc, Pc, omega)
+
+    return Curve(density, "YAMADA_GUNN", LOWEST_ESTIMATE * Tc, Tc, True, set_aside)
 
 
 def vapor_density(compound: str | Compound) -> Curve:
@@ -88,7 +100,7 @@ def _up_to_critical(liquid: Curve, cas: str) -> Curve:
     """A fit to a reference equation stops at 0.9 Tc; beyond it, CoolProp solves the equation itself."""
     from thermo.coolprop import coolprop_dict
 
-    if liquid.method != "HEOS_FIT" or cas not in coolprop_dict or not (Tc := tabulated(cas, "Tc")):
+    if liquid.method != "HEOS_FIT" or cas not in coolprop_dict or not (Tc := handbook.tabulated(cas, "Tc")):
         return liquid
 
     def density(T: float) -> float:
@@ -108,33 +120,84 @@ def _coolprop_vapor(cas: str) -> Curve:
     return Curve(lambda T: PropsSI("Dmolar", "T", T, "Q", 1, cas), "COOLPROP", T_min, T_max, False)
 
 
-def _constants(compound: Compound, quantity: str) -> tuple[float, float, float]:
+def _constants(
+    compound: Compound, quantity: str, set_aside: Sequence[str] = ()
+) -> tuple[float, float, float]:
     try:
         return critical_constants(compound)
     except MissingParameterError as error:
-        raise MissingParameterError(f"The {quantity} of {compound.name} is not tabulated. {error}") from None
+        problem = f"has no sound correlation ({'; '.join(set_aside)})" if set_aside else "is not tabulated"
+        raise MissingParameterError(f"The {quantity} of {compound.name} {problem}. {error}") from None
+
+
+def _cas_behind_constants(compound: Compound) -> str | None:
+    """The CAS number, unless the user gave constants: an estimate from those is left as it is."""
+    return compound.cas if (compound.Tc, compound.Pc, compound.omega) == (None, None, None) else None
+
+
+def _omega_that_boils(Tb: float, Tc: float, Pc: float) -> float | None:
+    from chemicals.vapor_pressure import Ambrose_Walton
+    from scipy.optimize import brentq
+
+    try:
+        return brentq(lambda omega: Ambrose_Walton(Tb, Tc, Pc, omega) - vetting.ATMOSPHERE, -0.3, 3)
+    except ValueError:
+        return None
+
+
+def _room_density(cas: str) -> float | None:
+    record, density = lookup.by_cas(cas), handbook.room_density(cas)
+    return 1000 * density / record.molar_mass if record and density else None
 
 
 @lru_cache(maxsize=4096)
-def _correlation(cas: str | None, kind: str, methods: tuple[str, ...]) -> Curve | None:
-    """The first of `methods` that a property class of `thermo` has for the compound."""
+def _pressure_choice(cas: str | None) -> Choice:
+    if cas is None:
+        return Choice(None)
+    curves = _correlations(cas, "VaporPressure", VAPOR_PRESSURE_METHODS)
+    return _first_sound(curves, partial(vetting.pressure_objection, cas))
+
+
+@lru_cache(maxsize=4096)
+def _density_choice(cas: str | None) -> Choice:
+    if cas is None:
+        return Choice(None)
+    arguments = {}
+    if record := lookup.by_cas(cas):
+        constants = {label: handbook.tabulated(cas, label) for label in ("Tc", "Pc", "Vc", "omega")}
+        arguments = {"MW": record.molar_mass} | {label: c.value for label, c in constants.items() if c}
+    volumes = _correlations(cas, "VolumeLiquid", LIQUID_DENSITY_METHODS, **arguments)
+    curves = [replace(volume, function=partial(_inverse, volume.function)) for volume in volumes]
+    return _first_sound(curves, partial(vetting.density_objection, at_room=_room_density(cas)))
+
+
+def _inverse(function: Callable[[float], float], T: float) -> float:
+    return 1 / function(T)
+
+
+def _first_sound(curves: list[Curve], objection_to: Callable[[Curve, list[Curve]], str | None]) -> Choice:
+    set_aside: tuple[str, ...] = ()
+    for curve in curves:
+        objection = objection_to(curve, [other for other in curves if other is not curve])
+        if objection is None:
+            return Choice(replace(curve, set_aside=set_aside), set_aside)
+        set_aside += (f"{curve.method} {objection}",)
+    return Choice(None, set_aside)
+
+
+def _correlations(cas: str, kind: str, methods: Sequence[str], **arguments: float) -> list[Curve]:
+    """Those of `methods` that a property class of `thermo` has for the compound."""
     import thermo
 
-    if cas is None:
-        return None
-    arguments = {}
-    if kind == "VolumeLiquid" and (record := lookup.by_cas(cas)):
-        constants = {label: tabulated(cas, label) for label in ("Tc", "Pc", "Vc", "omega")}
-        arguments = {"MW": record.molar_mass} | {label: c.value for label, c in constants.items() if c}
     with _without_coolprop():
         source = getattr(thermo, kind)(CASRN=cas, **arguments)
-    method = next((method for method in methods if method in source.all_methods), None)
-    if method is None:
-        return None
-    T_min, T_max = map(float, source.T_limits[method])
-    if T_min < 1:  # a correlation that states no lower limit
-        T_min = LOWEST_ESTIMATE * T_max
-    return Curve(lambda T: source.calculate(T, method), method, T_min, T_max, False)
+    curves = []
+    for method in filter(source.all_methods.__contains__, methods):
+        T_min, T_max = map(float, source.T_limits[method])
+        if T_min < 2 < LOWEST_ESTIMATE * T_max:  # a correlation that states no lower limit
+            T_min = LOWEST_ESTIMATE * T_max
+        curves.append(Curve(partial(source.calculate, method=method), method, T_min, T_max, False))
+    return curves
 
 
 @contextmanager

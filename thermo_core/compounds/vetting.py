@@ -1,0 +1,121 @@
+"""Checks of a tabulated correlation against the handbooks and the compound's other correlations.
+
+The tables hold misprinted coefficients, curves filed under the wrong compound, and curves of the solid.
+Each check gives its objection in words, or None.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from thermo_core.compounds import handbook
+from thermo_core.compounds.curve import Curve
+
+ATMOSPHERE = 101325.0
+# Tolerances on the logarithm of a ratio. A pressure 20% off is a boiling point about 7 K off.
+PRESSURE_TOLERANCE, DENSITY_TOLERANCE = math.log(1.2), 0.04
+# A straight line in ln P against 1/T may miss by this share of the way that it is extended.
+EXTRAPOLATION_TOLERANCE = 0.3
+LOWEST_COMPARED = 1e3  # Pa; sound correlations part ways below it
+REDUCED_PRESSURE_GAP = 25.0  # K, the least by which a vacuum distillation lowers a boiling point
+REFERENCE_EQUATIONS = {"IAPWS_PSAT", "HEOS_FIT"}
+# These two mostly fit the same measurements, so they have one vote between them.
+COMPILATIONS = {"LANDOLT", "ANTOINE_WEBBOOK"}
+# These hold only with the critical constants that they were fitted with, so they have no vote.
+CORRESPONDING_STATES_FITS = {"MMSNM0FIT", "HTCOSTALDFIT", "RACKETTFIT"}
+
+
+def pressure_objection(cas: str, curve: Curve, others: Sequence[Curve]) -> str | None:
+    """Why `curve` is not the vapour pressure of the compound's liquid."""
+    if curve.method in REFERENCE_EQUATIONS:
+        return None
+    if objection := _own_fault(cas, curve):
+        return objection
+    witnesses = [other for other in others if not _own_fault(cas, other)]
+    gaps = [(other.method, _gap(curve, other, LOWEST_COMPARED)) for other in witnesses]
+    against = {method for method, gap in gaps if gap > PRESSURE_TOLERANCE}
+    votes = len(against - COMPILATIONS) + bool(against & COMPILATIONS)
+    if votes >= 2 and not any(gap <= PRESSURE_TOLERANCE for _, gap in gaps):
+        return f"disagrees with {' and '.join(sorted(against))}"
+    return None
+
+
+def density_objection(curve: Curve, others: Sequence[Curve], at_room: float | None) -> str | None:
+    """Why `curve` is not the liquid's density, which the handbook puts at `at_room` (mol/m³)."""
+    if curve.method in REFERENCE_EQUATIONS:
+        return None
+    witnesses = [other for other in others if other.method not in CORRESPONDING_STATES_FITS]
+    gaps = {other.method: _gap(curve, other) for other in witnesses}
+    if at_room:
+        gaps["the CRC Handbook"] = abs(_ln(curve, handbook.ROOM_TEMPERATURE) - math.log(at_room))
+    against = [name for name, gap in gaps.items() if gap > DENSITY_TOLERANCE]
+    own_vote = curve.method not in CORRESPONDING_STATES_FITS
+    if len(against) > own_vote + sum(gap <= DENSITY_TOLERANCE for gap in gaps.values()):
+        return f"disagrees with {' and '.join(against)}"
+    return None
+
+
+def missed_boiling_point(cas: str, curve: Curve) -> float | None:
+    """The boiling point (K) that the tables agree on, if the curve meets none of theirs."""
+    Tb = handbook.attested(cas, "Tb")
+    if Tb is None or _sublimes(cas) or any(_boils_at(curve, T) for T in handbook.measured(cas, "Tb")):
+        return None
+    # Tables copy from each other temperatures of vacuum distillations, which Joback's estimate exposes.
+    joback = handbook.sources(cas, "Tb").get("JOBACK")
+    if joback and joback.value > Tb + REDUCED_PRESSURE_GAP:
+        midway = (Tb + joback.value) / 2
+        if _extended(curve, midway)[0] < 0 < _extended(curve, 2 * joback.value - midway)[0] + 1:
+            return None
+    return Tb
+
+
+def _own_fault(cas: str, curve: Curve) -> str | None:
+    if curve.T_max - curve.T_min < 1:
+        return "covers a single temperature"
+    ln_P = [_ln(curve, T) for T in np.linspace(curve.T_min, curve.T_max, 5).tolist()]
+    if not all(low < high for low, high in pairwise(ln_P)):
+        return "does not rise with temperature"
+    Tm = handbook.attested(cas, "Tm")
+    if Tm and curve.T_max < Tm - handbook.SAME_TEMPERATURE and not _sublimes(cas):
+        return f"ends below the melting point, {Tm:.0f} K"
+    if Tb := missed_boiling_point(cas, curve):
+        return f"misses the boiling point, {Tb:.1f} K"
+    return None
+
+
+def _sublimes(cas: str) -> bool:
+    """Whether the tables leave no liquid range at 1 atm, so that their two temperatures prove nothing."""
+    Tb = handbook.attested(cas, "Tb")
+    return Tb is not None and sum(Tm > Tb - 10 for Tm in handbook.measured(cas, "Tm")) >= 2
+
+
+def _boils_at(curve: Curve, T: float) -> bool:
+    miss, extended_by = _extended(curve, T)
+    return abs(miss) <= PRESSURE_TOLERANCE + EXTRAPOLATION_TOLERANCE * extended_by
+
+
+def _extended(curve: Curve, T: float) -> tuple[float, float]:
+    """ln(P/atm) at T, on a straight line in 1/T beyond the curve's ends, and the part that the line adds."""
+    end = min(max(T, curve.T_min), curve.T_max)
+    inner = end + (0.5 if end == curve.T_min else -0.5)
+    slope = (_ln(curve, end) - _ln(curve, inner)) / (1 / end - 1 / inner) if end != T else 0.0
+    added = slope * (1 / T - 1 / end)
+    return _ln(curve, end) + added - math.log(ATMOSPHERE), abs(added)
+
+
+def _gap(curve: Curve, other: Curve, floor: float = 0.0) -> float:
+    """The median of |ln ratio| where both curves hold and are above `floor`; NaN if that is nowhere."""
+    low, high = max(curve.T_min, other.T_min), min(curve.T_max, other.T_max)
+    pairs = [(_ln(curve, T), _ln(other, T)) for T in np.linspace(low, high, 7)[1:-1].tolist()]
+    gaps = sorted(abs(a - b) for a, b in pairs if math.exp(max(a, b)) > floor and not math.isnan(a - b))
+    return gaps[len(gaps) // 2] if gaps else math.nan
+
+
+def _ln(curve: Curve, T: float) -> float:
+    """The logarithm of the curve's value; NaN outside its range, and where it has no positive one."""
+    try:
+        return math.log(curve.function(T)) if curve.T_min <= T <= curve.T_max else math.nan
+    except (ArithmeticError, TypeError, ValueError):
+        return math.nan
