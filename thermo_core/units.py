@@ -25,7 +25,7 @@ class Quantity(Protocol):
 
 
 Value: TypeAlias = float | str | Quantity  # 333.15, "60 °C" or a quantity
-Values: TypeAlias = ArrayLike | Value | Sequence[Value]
+Values: TypeAlias = ArrayLike | Value | Sequence[Any]
 
 
 class Unit(NamedTuple):
@@ -151,6 +151,11 @@ def chosen_units(choice: str | Sequence[str] | None) -> dict[str, Unit]:
     return chosen
 
 
+def check_size(name: str, size: int) -> None:
+    if size > MAX_VALUES:
+        raise InputError(f"{name} holds {size:,} values, and the limit is {MAX_VALUES:,}.")
+
+
 def _converted(kind: str, value: Any, name: str) -> Array:
     value = _without_labels(value)
     if isinstance(value, str) and kind in UNITS:
@@ -160,16 +165,20 @@ def _converted(kind: str, value: Any, name: str) -> Array:
         return np.array(value if plain else [_converted(kind, item, name) for item in value], dtype=float)
     if value is None or type(value).__name__ == "NAType":
         return np.array(np.nan)
-    if (size := len(value) if isinstance(value, range) else getattr(value, "size", 1)) > MAX_VALUES:
-        raise InputError(f"{name} holds {size:,} values, and the limit is {MAX_VALUES:,}.")
-    array = np.asarray(_magnitude(kind, value, name) if _carries_unit(value) else value)
+    check_size(name, len(value) if isinstance(value, range) else getattr(value, "size", 1))
+    if isinstance(value, np.ma.MaskedArray) and not _carries_unit(value):
+        return np.where(value.mask, np.nan, _converted(kind, value.data, name))
+    if _carries_unit(value):
+        value = _magnitude(kind, value, name)
+    array = np.asarray(value)
     if array.dtype.kind in "fiu" or (isinstance(value, Number) and array.dtype.kind == "O"):
         array = array.astype(float, copy=False)
     elif array.dtype.kind in "OUT" and (array.ndim or isinstance(value, np.ndarray)):
         array = _converted(kind, array.tolist(), name)
     else:
         raise TypeError
-    return np.where(value.mask, np.nan, array) if _is_masked(value) else array
+    masked = isinstance(value, np.ndarray) and hasattr(value, "mask")  # astropy has masks of its own
+    return np.where(value.mask, np.nan, array) if masked else array
 
 
 def _without_labels(value: Any) -> Any:
@@ -182,10 +191,6 @@ def _without_labels(value: Any) -> Any:
     if library == "pandas" and hasattr(value, "values"):
         return getattr(value.values, "quantity", value.values)  # pint-pandas keeps one in its own array
     return value
-
-
-def _is_masked(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and hasattr(value, "mask")
 
 
 def _carries_unit(value: Any) -> bool:

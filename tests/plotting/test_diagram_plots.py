@@ -43,3 +43,37 @@ def test_names_are_not_read_as_mathtext():
     for ax in (tc.txy(model, 1e5).plot(), tc.envelope(model, z1=0.9).plot()):
         ax.figure.canvas.draw()
         assert r"\$\oops\$" in ax.get_title()
+
+
+def test_plots_in_celsius_and_bar():
+    model = tc.PengRobinson(["hexane", "toluene"])
+    diagram = tc.txy(model, "2 bar")
+    ax = diagram.plot(unit=("°C", "bar"))
+    diagram.plot(ax)
+    assert (ax.get_ylabel(), ax.lines[-1].get_ydata()) == ("Temperature (°C)", approx(diagram.T - 273.15))
+    assert tc.pxy(model, "0 °C").plot(unit="°C").get_title() == "hexane + toluene at 0 °C"
+    with pytest.raises(tc.InputError, match="in °C already"):
+        diagram.plot(ax, unit="K")
+    envelope = tc.envelope(model, z1=0.5)
+    ax, top = envelope.plot(unit="degC, bar"), envelope.critical_point
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Temperature (°C)", "Pressure (bar)")
+    assert ax.lines[-1].get_xydata()[0] == approx([top.T - 273.15, top.P / 1e5])
+
+
+def test_the_xy_view():
+    diagram = tc.pxy(tc.LatticeHole(["hexane", "2-butanone"]), 333.15)
+    ax = diagram.plot(kind="xy")
+    curve, azeotrope = ax.lines[-2:]
+    assert (curve.get_xdata(), curve.get_ydata()) == (approx(diagram.x1), approx(diagram.y1))
+    assert azeotrope.get_xydata()[0] == approx([diagram.azeotropes[0].x[0]] * 2)
+    with pytest.raises(tc.InputError, match='"pxy" or "xy"'):
+        diagram.plot(kind="txy")
+
+
+def test_the_xy_view_shows_no_liquid_as_a_vapour():
+    diagram = tc.pxy(tc.LatticeHole(["heptane", "1-butanol"]), 303.15)
+    ax, [line] = diagram.plot(kind="xy"), diagram.three_phase_lines
+    drawn = sum(len(curve.get_xdata()) for curve in ax.lines[1:] if curve.get_marker() == "None")
+    assert drawn == (diagram.kind == "VL").sum() < len(diagram.kind)
+    [step] = [curve for curve in ax.lines if curve.get_label() == "three-phase line"]
+    assert step.get_ydata() == approx([line.y[0]] * 2)

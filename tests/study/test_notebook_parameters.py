@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from thermo_core import InputError
-from thermo_core.study.parameters import as_bool, as_float, as_int, as_list
+from thermo_core.study.parameters import as_bool, as_float, as_int, as_list, as_pressure, as_temperature, like
 
 
 @pytest.mark.parametrize(
@@ -97,3 +97,33 @@ def test_a_wrong_value_is_named(convert, value):
     with pytest.raises(InputError) as error:
         convert(value)
     assert repr(value) in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "60 °C, 70 °C",
+        "60C 70C",
+        "60 °C 343.15 K",
+        "[60C;70C]",
+        "['60 °C', 343.15]",
+        "333.15,343.15",
+        ["60C", "70C"],
+    ],
+)
+def test_every_spelling_of_a_list_of_temperatures(value):
+    assert as_list(value, as_temperature) == pytest.approx([333.15, 343.15])
+
+
+@pytest.mark.parametrize("value", ["1,5 bar", "1, 2 bar", "1 013 hPa", "60 °C", "inf", True])
+def test_pressures_that_could_be_misread_are_refused(value):
+    with pytest.raises(InputError):
+        as_list(value, as_pressure)
+
+
+def test_a_parameters_name_tells_which_units_it_takes():
+    assert like(300.0, "60 °C", "fig5_T") == 333.15 and like(5e5, "1 atm", "P_max") == 101325
+    assert like([333], "60C, 70C", "temperatures") == pytest.approx([333.15, 343.15])
+    for name in ("points", "delta_T", "T_step", "P", ""):
+        with pytest.raises(InputError):
+            like(5.0, "5 °C", name)

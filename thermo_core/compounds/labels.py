@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from thermo_core.compounds import Compound
 from thermo_core.constants import Array
 from thermo_core.errors import InputError, ThermoError
-from thermo_core.units import si_array
+from thermo_core.units import check_size, si_array
 
 Fractions: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
 
@@ -24,16 +24,21 @@ def ordered_fractions(components: Sequence[Compound], value: Any, symbol: str) -
     if isinstance(value, list | tuple) and any(isinstance(row, list) or _labelled(row) for row in value):
         value = [ordered_fractions(components, row, symbol) for row in value]
     if not (entries := _labelled(value)):
+        rows = getattr(value, "index", ()) if hasattr(value, "columns") else ()
+        if len(rows) == len(components) and all(_candidates(components, row) for row in rows):
+            raise InputError(f"{symbol} has the components in its rows. They go in the columns: pass its .T.")
         return si_array("", value, symbol)
     places = _places(components, [label for label, _ in entries], symbol)
     columns = [np.zeros(())] * len(components)
     for place, (label, column) in zip(places, entries, strict=True):
         columns[place] = si_array("", column, f"{symbol} of {label}")
     try:
-        return np.stack(np.broadcast_arrays(*columns), axis=-1)
+        columns = list(np.broadcast_arrays(*columns))
     except ValueError:
         shapes = ", ".join(f"{label} {np.shape(column)}" for label, column in entries)
         raise InputError(f"The shapes in {symbol} do not broadcast: {shapes}.") from None
+    check_size(symbol, columns[0].size * len(columns))
+    return np.stack(columns, axis=-1)
 
 
 def ordered_kij(components: Sequence[Compound], kij: Any) -> Array:
@@ -53,7 +58,7 @@ def _kij_of_table(components: Sequence[Compound], table: Any) -> Array:
     rows, columns = list(table.index), list(table.columns)
     named = [labels for labels in (rows, columns) if not _are_numbers(labels)]
     if not named:
-        return si_array("", table, "kij")
+        return si_array("", table.sort_index().sort_index(axis=1) if _count(rows) else table, "kij")
     if len(named) == 1 and len(rows) != len(columns):
         raise InputError("A kij table needs the components' names as its index and as its columns.")
     picked = []
@@ -103,19 +108,18 @@ def _labelled(value: Any) -> list[tuple[Any, Any]]:
     value = _as_pandas(value)
     if not hasattr(value, "iloc"):
         return [(column, value[column]) for column in getattr(value, "columns", ())]
-    if value.ndim == 2 and _are_numbers(value.columns) and not _are_numbers(value.index):
-        raise InputError(
-            "This table has labelled rows and unlabelled columns. Name the components in its columns, "
-            "which may take a .T, or pass its .to_numpy() if they are in the model's order."
-        )
     entries = list(value.items())
     labels = [label for label, _ in entries]
     if not _are_numbers(labels):
         return entries
-    # Numbers are labels only where they count the components; a row's own number says nothing.
-    first = min(labels, default=0)
-    counts = first in (0, 1) and sorted(labels) == list(range(first, first + len(labels))) != labels
-    return [(f"x{label - first + 1}", column) for label, column in entries] if counts else []
+    if _count(labels) and labels != sorted(labels):
+        return [(f"x{label - min(labels) + 1}", column) for label, column in entries]
+    return []
+
+
+def _count(labels: list[int]) -> bool:
+    """Numbers are labels only where they count from 0 or 1; a row's number in a long table says nothing."""
+    return sorted(labels) in (list(range(len(labels))), list(range(1, len(labels) + 1)))
 
 
 def _are_numbers(labels: Sequence[Any]) -> bool:

@@ -38,11 +38,35 @@ def bubble_point(
     metastable: bool = False,
     errors: str = "raise",
 ) -> Equilibrium:
-    """Where liquid `x` starts to boil on expansion at `T` (K), or on heating at `P` (Pa).
+    """Where a liquid starts to boil, on expansion at `T` or on heating at `P`.
 
-    A liquid that would split gives the stable three-phase state, with status "liquid splits";
-    `metastable=True` gives the unsplit liquid's point instead. Just above a mixture's critical
-    pressure there can be a second, hotter bubble point, which `retrograde=True` returns.
+    Args:
+        model: Any model.
+        x: The liquid's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm". Give it or `T`.
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+        retrograde: Return the second, hotter bubble point, which can exist just above a mixture's
+            critical pressure.
+        metastable: Return the point of the unsplit liquid. By default a liquid that would split gives
+            the stable three-phase state, with `.x_second` and the status "liquid splits".
+        errors: "nan" returns NaN for a state that fails, with the reason in `.status`.
+
+    Returns:
+        An `Equilibrium` with `.T` (K), `.P` (Pa), the liquid `.x`, the vapour `.y`, `.K`, `.status`, and
+        `.rho_liquid` and `.rho_vapor` in mol/m³.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The model has no bubble point there.
+        ConvergenceError: The solver failed.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.PengRobinson(["hexane", "toluene"])
+        >>> point = tc.bubble_point(model, {"toluene": 0.6, "hexane": 0.4}, P="1 atm")
+        >>> round(point.T), point.y.round(2)
+        (359, array([0.7, 0.3]))
     """
     states = read_states(model, "x", x, x1, errors, **one_of(T, P))
     return saturated(states, "bubble point", errors, True, retrograde, metastable)
@@ -58,10 +82,31 @@ def dew_point(
     retrograde: bool = False,
     errors: str = "raise",
 ) -> Equilibrium:
-    """Where vapour `y` starts to condense on compression at `T` (K), or on cooling at `P` (Pa).
+    """Where a vapour starts to condense, on compression at `T` or on cooling at `P`.
 
-    Of two dew points this is the one at the lower pressure or the higher temperature;
-    `retrograde=True` returns the other.
+    Args:
+        model: Any model.
+        y: The vapour's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm". Give it or `T`.
+        y1: For a binary, the first mole fraction alone, in place of `y`.
+        retrograde: Of two dew points, return the one at the higher pressure or the lower temperature.
+        errors: "nan" returns NaN for a state that fails, with the reason in `.status`.
+
+    Returns:
+        An `Equilibrium` with `.T` (K), `.P` (Pa), the liquid `.x`, the vapour `.y`, `.K`, `.status`, and
+        `.rho_liquid` and `.rho_vapor` in mol/m³.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The model has no dew point there.
+        ConvergenceError: The solver failed.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.PengRobinson(["hexane", "toluene"])
+        >>> (tc.dew_point(model, y1=[0.2, 0.8], T="60 °C").P / 1e3).round()
+        array([22., 51.])
     """
     states = read_states(model, "y", y, y1, errors, **one_of(T, P))
     return saturated(states, "dew point", errors, False, retrograde)

@@ -1,10 +1,12 @@
 """Whole diagrams, as the solvers return them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from thermo_core.constants import Array
 from thermo_core.equilibrium.results import CriticalPoint, Result, ThreePhaseLine, TieLine
+from thermo_core.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,12 +69,20 @@ class Diagram(TieLines):
         ax: "Axes | None" = None,
         label: str | None = None,
         color: str | None = None,
-        unit: str | None = None,
+        unit: str | Sequence[str] | None = None,
+        *,
+        kind: str | None = None,
     ) -> "Axes":
-        """Draw the diagram. `unit` is the pressure's; by default the axes' own, or one that suits."""
-        from thermo_core.plotting.diagrams import plot_diagram
+        """Draw the diagram or, with `kind="xy"`, the vapour's composition against the liquid's.
 
-        return plot_diagram(self, ax, label, color, unit)
+        `unit` is such as "bar", "°C" or `("°C", "bar")`; by default the axes' own, or one that suits.
+        """
+        from thermo_core.plotting.diagrams import plot_diagram, plot_xy
+
+        own_kind = "pxy" if self.fixed == "T" else "txy"
+        if kind not in (None, own_kind, "xy"):
+            raise InputError(f'kind must be "{own_kind}" or "xy", not {kind!r}.')
+        return (plot_xy if kind == "xy" else plot_diagram)(self, ax, label, color, unit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,8 +111,9 @@ class Envelope(Result):
         ax: "Axes | None" = None,
         label: str | None = None,
         color: str | None = None,
-        unit: str | None = None,
+        unit: str | Sequence[str] | None = None,
     ) -> "Axes":
+        """Draw the envelope. `unit` is such as "bar", "°C" or `("°C", "bar")`."""
         from thermo_core.plotting.diagrams import plot_envelope
 
         return plot_envelope(self, ax, label, color, unit)

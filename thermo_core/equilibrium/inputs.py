@@ -235,7 +235,8 @@ def _composition(
         if len(model.components) > 1:
             raise InputError(f"{symbol} is missing.")
         return np.ones(1)
-    z = read_fractions(model.components, whole, symbol)
+    hint = f" For first mole fractions alone, use {symbol}1=." if len(model.components) == 2 else ""
+    z = read_fractions(model.components, whole, symbol, hint=hint)
     _require_finite(symbol, z[..., 0], allow_nan)
     return z
 

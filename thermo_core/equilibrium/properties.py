@@ -22,7 +22,26 @@ from thermo_core.units import Values
 def pressure(
     model: Model, x: Composition | None = None, *, T: Values, rho: Values, x1: ArrayLike | None = None
 ) -> Any:
-    """The pressure (Pa) of one homogeneous phase at `T` (K) and molar density `rho` (mol/m³)."""
+    """The pressure of one homogeneous phase, stable or not.
+
+    Args:
+        model: Any model.
+        x: The phase's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        rho: Molar density in mol/m³.
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+
+    Returns:
+        The pressure in Pa, as a number or an array.
+
+    Raises:
+        InputError: An argument is not valid, or the density is beyond close packing.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> round(tc.pressure(tc.PengRobinson("methane"), T=300, rho=1000) / 1e6, 2)
+        2.37
+    """
     states, _, p = _at_density(model, x, x1, T, rho)
     return states.shaped(p * R * states.given["T"])
 
@@ -30,7 +49,27 @@ def pressure(
 def fugacity(
     model: Model, x: Composition | None = None, *, T: Values, rho: Values, x1: ArrayLike | None = None
 ) -> Array:
-    """Each component's fugacity (Pa, last axis) in one homogeneous phase at `T` and `rho`."""
+    """Each component's fugacity in one homogeneous phase, stable or not.
+
+    Args:
+        model: Any model.
+        x: The phase's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        rho: Molar density in mol/m³.
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+
+    Returns:
+        The fugacities in Pa, with the components on the last axis.
+
+    Raises:
+        InputError: An argument is not valid, or the density is beyond close packing.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.PengRobinson(["methane", "ethane"])
+        >>> (tc.fugacity(model, x1=0.5, T=300, rho=1000) / 1e6).round(2)
+        array([1.07, 0.93])
+    """
     states, ln_f, _ = _at_density(model, x, x1, T, rho)
     return states.shaped(np.exp(ln_f) * R * states.given["T"] * (states.z / states.floored))
 
@@ -45,10 +84,29 @@ def density(
     phase: str = "stable",
     errors: str = "raise",
 ) -> Any:
-    """The molar density (mol/m³) at `T` (K) and `P` (Pa).
+    """The molar density at a temperature and a pressure.
 
-    `phase="stable"` refuses a state that would split. "liquid" and "vapor" ask for that root of the
-    equation of state, metastable or not.
+    Args:
+        model: Any model.
+        x: The phase's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+        phase: "stable" refuses a state that would split. "liquid" and "vapor" ask for that root of the
+            equation of state, metastable or not.
+        errors: "nan" returns NaN for a state that fails.
+
+    Returns:
+        The density in mol/m³, as a number or an array.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The state would split, or has no such root.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> round(tc.density(tc.PengRobinson("nitrogen"), T="25 °C", P="1 bar"), 1)
+        40.4
     """
     if phase not in ("stable", "liquid", "vapor"):
         raise InputError(f'phase must be "stable", "liquid" or "vapor", not {phase!r}.')
@@ -71,7 +129,27 @@ def density(
 def heat_of_vaporization(
     model: Model, T: Values | None = None, P: Values | None = None, *, errors: str = "raise"
 ) -> Any:
-    """A pure fluid's enthalpy of vaporization (J/mol) at `T` (K) or `P` (Pa)."""
+    """A pure fluid's enthalpy of vaporization.
+
+    Args:
+        model: A model of one component.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm". Give it or `T`.
+        errors: "nan" returns NaN for a state that fails.
+
+    Returns:
+        The enthalpy in J/mol, as a number or an array.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The state is above the model's critical point.
+        ConvergenceError: The solver failed.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> round(tc.heat_of_vaporization(tc.PengRobinson("hexane"), P="1 atm") / 1e3)
+        29
+    """
     point = saturation(model, T, P, errors=errors)
     T, P = np.asarray(point.T)[None], np.asarray(point.P)
     rho = np.stack([point.rho_liquid, point.rho_vapor])
@@ -90,10 +168,29 @@ def activity_coefficients(
     metastable: bool = False,
     errors: str = "raise",
 ) -> Array:
-    """Activity coefficients (last axis), relative to the pure liquids at the same `T` (K) and `P` (Pa).
+    """A liquid's activity coefficients, relative to the pure liquids at the same `T` and `P`.
 
-    A mixture that would boil or split is refused, unless `metastable`. The pure liquids may be
-    superheated, but must exist.
+    Args:
+        model: Any model.
+        x: The liquid's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+        metastable: Accept a mixture that would boil or split.
+        errors: "nan" returns NaN for a state that fails.
+
+    Returns:
+        The activity coefficients, with the components on the last axis.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The mixture would boil or split, or a component is not even a superheated liquid.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.LatticeHole(["hexane", "2-butanone"])
+        >>> tc.activity_coefficients(model, x1=0.5, T="25 °C", P="1 bar").round(2)
+        array([1.27, 1.42])
     """
     mixing = _mix(
         read_states(model, "x", x, x1, errors, T=T, P=P), "activity coefficients", metastable, errors
@@ -113,7 +210,30 @@ def excess_enthalpy(
     metastable: bool = False,
     errors: str = "raise",
 ) -> Any:
-    """A liquid's enthalpy of mixing (J/mol), on the same terms as `activity_coefficients`."""
+    """A liquid's enthalpy of mixing, from the pure liquids at the same `T` and `P`.
+
+    Args:
+        model: Any model.
+        x: The liquid's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+        metastable: Accept a mixture that would boil or split.
+        errors: "nan" returns NaN for a state that fails.
+
+    Returns:
+        The enthalpy in J/mol, as a number or an array.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The mixture would boil or split, or a component is not even a superheated liquid.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.LatticeHole(["hexane", "2-butanone"])
+        >>> round(tc.excess_enthalpy(model, x1=0.5, T="25 °C", P="1 bar"))
+        474
+    """
     mixing = _mix(read_states(model, "x", x, x1, errors, T=T, P=P), "excess enthalpy", metastable, errors)
     with np.errstate(invalid="ignore"):
         return mixing.excess(_enthalpy(model, mixing.states.given["T"], mixing.states.given["P"], mixing.rho))
@@ -129,7 +249,30 @@ def excess_volume(
     metastable: bool = False,
     errors: str = "raise",
 ) -> Any:
-    """A liquid's volume of mixing (m³/mol), on the same terms as `activity_coefficients`."""
+    """A liquid's volume of mixing, from the pure liquids at the same `T` and `P`.
+
+    Args:
+        model: Any model.
+        x: The liquid's mole fractions, on a last axis or by name. They broadcast with the conditions.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+        x1: For a binary, the first mole fraction alone, in place of `x`.
+        metastable: Accept a mixture that would boil or split.
+        errors: "nan" returns NaN for a state that fails.
+
+    Returns:
+        The volume in m³/mol, as a number or an array.
+
+    Raises:
+        InputError: An argument is not valid.
+        NoSolutionError: The mixture would boil or split, or a component is not even a superheated liquid.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.LatticeHole(["hexane", "2-butanone"])
+        >>> print(f"{tc.excess_volume(model, x1=0.5, T='25 °C', P='1 bar') * 1e6:.2f} cm³/mol")
+        0.23 cm³/mol
+    """
     mixing = _mix(read_states(model, "x", x, x1, errors, T=T, P=P), "excess volume", metastable, errors)
     return mixing.excess(1 / mixing.rho.sum(axis=0))
 

@@ -1,14 +1,22 @@
 """What the solvers return: immutable records that show as tables. Units are K, Pa and mol/m³."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from thermo_core.units import SI, chosen_units
+
 if TYPE_CHECKING:
     import pandas as pd
 
-_UNITS = {"T": "K", "P": "Pa", "rho": "mol/m³", "rho_liquid": "mol/m³", "rho_vapor": "mol/m³"}
+
+def _with_units(table: "pd.DataFrame", choice: str | Sequence[str] | None) -> "pd.DataFrame":
+    symbols = {name: SI[kind] for name in table if (kind := str(name).partition("_")[0]) in SI}
+    for name, unit in chosen_units(choice).items():
+        table[name], symbols[name] = unit.from_si(table[name]), unit.symbol
+    return table.rename(columns={name: f"{name} ({symbol})" for name, symbol in symbols.items()})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,8 +34,12 @@ class Result:
             if isinstance(value := getattr(self, field.name), np.ndarray):
                 value.flags.writeable = False
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One row a state, in SI units; x1, x2, ... number the components."""
+    def to_frame(self, units: bool | str | Sequence[str] = False) -> "pd.DataFrame":
+        """One row a state; x1, x2, ... number the components.
+
+        The values are in SI. `units=True` puts the units in the headings, as in "T (K)". Naming units,
+        as in `units=("°C", "bar")`, also converts to them.
+        """
         import pandas as pd
 
         table = {}
@@ -37,23 +49,22 @@ class Result:
                 table[name] = values.ravel()
             elif not (name == "x_second" and np.isnan(values).all()):
                 table |= {f"{name}{i + 1}": values[..., i].ravel() for i in range(len(self.names))}
-        return pd.DataFrame(table)
+        frame = pd.DataFrame(table)
+        return _with_units(frame, None if units is True else units) if units else frame
 
     def _heading(self) -> str:
         return f"{type(self).__name__}: " + " + ".join(
             f"{name} ({i + 1})" for i, name in enumerate(self.names)
         )
 
-    def _with_units(self) -> "pd.DataFrame":
-        return self.to_frame().rename(columns={name: f"{name} ({unit})" for name, unit in _UNITS.items()})
-
     def __repr__(self) -> str:
-        return f"{self._heading()}\n{self._with_units().to_string(max_rows=12, float_format='{:.6g}'.format)}"
+        table = self.to_frame(units=True).to_string(max_rows=12, float_format="{:.6g}".format)
+        return f"{self._heading()}\n{table}"
 
     def _repr_html_(self) -> str:
         from html import escape
 
-        table = self._with_units().to_html(max_rows=12, float_format="{:.6g}".format)
+        table = self.to_frame(units=True).to_html(max_rows=12, float_format="{:.6g}".format)
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self._heading())}</p>{table}</div>'
 
 

@@ -18,7 +18,28 @@ from thermo_core.units import Value
 
 
 def tie_lines(model: Model, T: Value, P: Value) -> list[TieLine]:
-    """Every stable tie line at `T` (K) and `P` (Pa), in order of x1: none, one or more."""
+    """Every pair of a binary's phases that coexist stably at one temperature and pressure.
+
+    Args:
+        model: A model of two components.
+        T: Temperature in K, or with a unit, such as "60 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+
+    Returns:
+        A list of none, one or more `TieLine`s in order of x1. Each has `.x`, `.y`, `.K`, `.kind` ("VL" or
+        "LL"), and `.rho_liquid` and `.rho_vapor` in mol/m³.
+
+    Raises:
+        InputError: An argument is not valid.
+        ConvergenceError: The solver failed.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.PengRobinson(["hexane", "toluene"])
+        >>> [line] = tc.tie_lines(model, "85 °C", "1 atm")
+        >>> line.x.round(2), line.y.round(2)
+        (array([0.42, 0.58]), array([0.72, 0.28]))
+    """
     require_model(model, 2, "tie_lines")
     bare = bare_numbers(T=T, P=P)
     T, P = single("T", T), single("P", P)

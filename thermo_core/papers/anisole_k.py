@@ -48,6 +48,7 @@ class Isotherm:
     @cached_property
     def deviations(self) -> pd.DataFrame:
         """Each model's flash at each point. `used` marks the points where all models have a tie line."""
+        assert self.data is not None
         found = {label: tc.compare(model, self.data).points for label, model in self.models.items()}
         used = np.all([points["x1_flash"].notna() for points in found.values()], axis=0)
         columns = ["P", "x1", "K1", "K2", "K1_flash", "K2_flash", "dK1_percent", "dK2_percent"]

@@ -176,7 +176,7 @@ class Unifac:
         """ln(bubble pressure / P)."""
         liquid, K_times_P = self._volatilities(x1, np.broadcast_to(T, x1.shape))
         x = _both(liquid)
-        return np.log(np.where(x > 0, x * K_times_P, 0.0).sum(axis=-1) / P)
+        return np.log(np.where(x == 0, 0.0, x * K_times_P).sum(axis=-1) / P)
 
     def _boiling_temperature(self, x1: Array, P: Array) -> Array:
         present = _both(x1) > 0
