@@ -48,6 +48,7 @@ MMHG = 133.322387415
 PSI = 6894.757293168
 MAX_VALUES = 200_000_000  # in one array: 1.6 GB
 SI = {"T": "K", "P": "Pa", "rho": "mol/m³", "molar_mass": "kg/mol", "": ""}
+SI |= {"H": "J/mol", "S": "J/mol/K"}
 KNOWN = (
     Unit("T", "K", 1.0, 0.0, ("kelvin",)),
     Unit("T", "°C", 1.0, 273.15, ("oc", "celsius")),
@@ -213,6 +214,7 @@ def _magnitude(kind: str, value: Any, name: str) -> Any:
             si = sys.modules["si_units"]
             sizes = {"T": si.KELVIN, "P": si.PASCAL, "rho": si.MOL / si.METER**3}
             sizes["molar_mass"] = si.KILOGRAM / si.MOL
+            sizes |= {"H": si.JOULE / si.MOL, "S": si.JOULE / si.MOL / si.KELVIN}
             return value.value_in(sizes[kind])
     except Exception:  # each library has errors of its own
         raise InputError(f"{name} has the wrong kind of unit: {value!s:.200}. {wanted}.") from None

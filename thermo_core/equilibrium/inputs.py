@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -73,14 +73,18 @@ class States:
         return {name: self.shaped(value, name) for name, value in values.items()}
 
     def describe(self, i: int) -> str:
-        parts = [f"{name} = {values[i]:.8g} {SI[name]}" for name, values in self.given.items()]
+        parts = [
+            f"{name} = {values[i]:.8g} {SI.get(name, '')}".strip() for name, values in self.given.items()
+        ]
         if len(self.z) > 1 and self.symbol:
             parts.insert(0, f"{self.symbol} = [{', '.join(f'{value:.6g}' for value in self.z[:, i])}]")
         return (
             f"{' + '.join(self.model.names)} ({self.model.label})" + " at " * bool(parts) + ", ".join(parts)
         )
 
-    def report(self, what: str, status: Array, failed: Array, T: Array, errors: str) -> None:
+    def report(
+        self, what: str, status: Array, failed: Array, T: Array, errors: str, notes: Sequence[str] = ()
+    ) -> None:
         """Raise for the first failed state, unless `errors` is "nan"; warn once about extrapolation."""
         bare = {name: self.given[name] for name in self.bare}
         if errors == "raise" and failed.any():
@@ -94,7 +98,7 @@ class States:
                 bare["T"] = bare["T"][i : i + 1]
             message = " ".join([message, *unit_hints(self.model, bare)])
             raise (ConvergenceError if exists else NoSolutionError)(message)
-        warn_if_extrapolated(self.model, self.given.get("T", T), bare=bare)
+        warn_if_extrapolated(self.model, self.given.get("T", T), bare=bare, notes=notes)
 
 
 def read_states(
@@ -110,7 +114,7 @@ def read_states(
         raise InputError(f'errors must be "raise" or "nan", not {errors!r}.')
     allow_nan = errors == "nan"
     z = _composition(model, symbol, whole, first, allow_nan)
-    given = {name: positive(name, value, allow_nan) for name, value in conditions.items()}
+    given = {name: _condition(name, value, allow_nan) for name, value in conditions.items()}
     n, shape = z.shape[-1], common_shape(z.shape[-1], z[..., 0], given)
     flat_z = _flat(z, (*shape, n)).reshape(-1, n).T.copy()
     flat = {name: _flat(value, shape) for name, value in given.items()}
@@ -192,14 +196,18 @@ def point_count(points: int) -> int:
 
 
 def warn_if_extrapolated(
-    model: Model, T: Array, typed_by_user: bool = False, bare: Mapping[str, Array] | None = None
+    model: Model,
+    T: Array,
+    typed_by_user: bool = False,
+    bare: Mapping[str, Array] | None = None,
+    notes: Sequence[str] = (),
 ) -> None:
     """One warning for parameters outside their range, and for `bare` numbers that suggest another unit.
 
-    `typed_by_user` says that `T` itself is such a number.
+    `typed_by_user` says that `T` itself is such a number. Any `notes` join the warning.
     """
     T = T[np.isfinite(T)]
-    notes = unit_hints(model, {"T": T} if typed_by_user else bare or {})
+    notes = [*notes, *unit_hints(model, {"T": T} if typed_by_user else bare or {})]
     if T.size and (outside := model.extrapolation(float(T.min()), float(T.max()))):
         notes.insert(0, outside)
     if notes:
@@ -212,6 +220,16 @@ def _user_level() -> int:
     while frame and frame.f_globals.get("__name__", "").startswith("thermo_core."):
         level, frame = level + 1, frame.f_back
     return level
+
+
+def _condition(name: str, value: Values | None, allow_nan: bool) -> Array:
+    if name not in ("H", "S", "vapor_fraction"):
+        return positive(name, value, allow_nan)
+    array = si_array(name if name in SI else "", value, name)
+    _require_finite(name, array, allow_nan)
+    if name == "vapor_fraction" and (outside := array[(array < 0) | (array > 1)]).size:
+        raise InputError(f"{name} is a share of the moles and must be from 0 to 1, not {outside[0]:g}.")
+    return array
 
 
 def _require_finite(name: str, array: Array, allow_nan: bool) -> None:
