@@ -165,3 +165,25 @@ def test_an_envelope_follows_the_stable_state_where_the_liquid_splits(co2_toluen
     rows = result.liquid_splits
     assert result.status == "liquid splits" and rows.any()
     assert tc.bubble_point(co2_toluene, x1=0.7, T=result.T[rows]).P == approx(result.P[rows])
+
+
+@pytest.mark.parametrize(("P", "points"), [(7.3e6, 101), (7.3e6, 5), (7.36e6, 101)])
+def test_a_three_phase_line_beside_its_critical_end_point(P, points):
+    diagram = tc.txy(tc.PengRobinson(["CO2", "water"], kij=0.19), P, points=points)
+    assert ends(diagram) == [("LL", "temperature limit", "three-phase line")] + 2 * [
+        ("VL", "pure component", "three-phase line")
+    ]
+    assert set(diagram.kind[diagram.T < 300]) == {"LL"}
+
+
+def test_rows_are_named_one_by_one_where_a_vapour_turns_liquid_gradually():
+    diagram = tc.txy(tc.PengRobinson(["CO2", "water"], kij=0.19), 1e7)
+    assert set(diagram.kind[diagram.T < 300]) == {"LL"} and set(diagram.kind[diagram.T > 310]) == {"VL"}
+
+
+def test_a_very_flat_critical_point():
+    model = tc.PengRobinson(["methane", "hexane"], kij=0.03)
+    near_methane, flat = tc.pxy(model, 192).critical_points
+    assert (flat.x[0], flat.P) == approx((0.899, 8.94e6), rel=1e-3)
+    assert tc.critical_point(model, T=192).P == approx(near_methane.P)
+    assert tc.critical_point(model, z=flat.x).T == approx(192)

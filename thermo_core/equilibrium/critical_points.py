@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermo_core.constants import Array
+from thermo_core.equilibrium._curves.critical import critical_rival
+from thermo_core.equilibrium._curves.family import Family
+from thermo_core.equilibrium._curves.isopleth import condensable_critical_temperatures
+from thermo_core.equilibrium._curves.spinodal import feed_critical_states
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.diagrams import PRESSURE_CAP_DEFAULT, isobar, isotherm
-from thermo_core.equilibrium.envelope import traced_envelope
 from thermo_core.equilibrium.inputs import NO_SOLUTION, NOT_CONVERGED, one_of, read_states, require_model
 from thermo_core.equilibrium.results import CriticalPoint
-from thermo_core.errors import ConvergenceError, InputError
+from thermo_core.errors import ConvergenceError, InputError, NoSolutionError
 from thermo_core.models.base import Composition, Model
 from thermo_core.units import Values
 
@@ -26,11 +29,12 @@ def critical_point(
     z: Composition | None = None,
     z1: ArrayLike | None = None,
     errors: str = "raise",
+    metastable: bool = False,
 ) -> CriticalPoint:
     """The critical point of a pure fluid, of a binary at `T` or `P`, or of the mixture `z`.
 
     Where a binary has several, this is the one at the lowest pressure or the highest temperature;
-    `pxy` and `txy` list them all.
+    `pxy` and `txy` list them all. Where a mixture has several, this is the least densely packed.
 
     Args:
         model: Any model.
@@ -39,6 +43,8 @@ def critical_point(
         z: A mixture's mole fractions, on a last axis or by name.
         z1: For a binary, the first mole fraction alone, in place of `z`.
         errors: "nan" returns NaN for a state that fails, with the reason in `.status`.
+        metastable: Where another phase, such as water, forms before the mixture `z` becomes critical,
+            return the critical point that it would have without that phase.
 
     Returns:
         A `CriticalPoint` with `.T` (K), `.P` (Pa), the mole fractions `.x` and `.rho` (mol/m³).
@@ -69,33 +75,60 @@ def critical_point(
     status = np.full(states.count, "ok", dtype=object)
     for i in range(states.count):
         try:
-            point, diagram_status = _find(
-                model, states.floored[:, i], {k: v[i] for k, v in states.given.items()}
-            )
+            if states.given:
+                point = _of_binary(model, **{name: given[i] for name, given in states.given.items()})
+            else:
+                point = _of_feed(model, states.floored[:, i], metastable)
+        except NoSolutionError as error:
+            status[i] = NO_SOLUTION + str(error)
         except ConvergenceError as error:
             status[i] = NOT_CONVERGED + str(error).rstrip(".")
-            continue
-        if point is None:
-            status[i] = (
-                NO_SOLUTION + "its phases never merge" + f" ({diagram_status})" * (diagram_status != "ok")
-            )
         else:
             values[:, i] = point.T, point.P, point.rho, *(point.x if states.given else states.z[:, i])
+            status[i] = point.status
     states.report("critical point", status, np.isnan(values[0]), values[0], errors)
     return CriticalPoint(
         model.names, **states.fields(T=values[0], P=values[1], rho=values[2], x=values[3:], status=status)
     )
 
 
-def _find(model: Model, z: Array, given: dict[str, float]) -> tuple[CriticalPoint | None, str]:
-    if "T" in given:
-        diagram = isotherm(model, given["T"], _POINTS, PRESSURE_CAP_DEFAULT)
-    elif "P" in given:
-        diagram = isobar(model, given["P"], _POINTS, None)
-    elif z.max() < 1:
-        envelope = traced_envelope(model, z, _POINTS, 1e5, PRESSURE_CAP_DEFAULT)
-        return envelope.critical_point, envelope.status
-    else:
-        found, T, P, rho = (column[z.argmax(), 0] for column in pure_scales(model)[:4])
-        return CriticalPoint(model.names, T, P, z, rho) if found else None, "ok"
-    return next(iter(diagram.critical_points), None), diagram.status
+def _of_binary(model: Model, T: float = 0.0, P: float = 0.0) -> CriticalPoint:
+    """A diagram is returned only if each of its regions was followed to an end, which is the evidence."""
+    diagram = isotherm(model, T, _POINTS, PRESSURE_CAP_DEFAULT) if T else isobar(model, P, _POINTS, None)
+    if not diagram.critical_points:
+        raise NoSolutionError("its phases never merge" + f" ({diagram.status})" * (diagram.status != "ok"))
+    return diagram.critical_points[0]
+
+
+@np.errstate(all="ignore")
+def _of_feed(model: Model, z: Array, metastable: bool) -> CriticalPoint:
+    scales = pure_scales(model)
+    if z.max() == 1:
+        found, T, P, rho = (column[z.argmax(), 0] for column in scales[:4])
+        if not found:
+            raise NoSolutionError("its phases never merge")
+        return CriticalPoint(model.names, T, P, z, rho)
+
+    family = Family(model, z=z)
+    coldest = 0.4 * min(condensable_critical_temperatures(model, z, 0.05).min(), z @ scales.end_T[:, 0])
+    hottest = 1.5 * scales.end_T[z > 1e-30].max()
+    states = feed_critical_states(family, (coldest, hottest), PRESSURE_CAP_DEFAULT)
+    if not states.size:
+        raise NoSolutionError(
+            f"no state from {coldest:.4g} to {hottest:.4g} K and under {PRESSURE_CAP_DEFAULT / 1e6:g} MPa "
+            "meets the critical conditions"
+        )
+    rival = critical_rival(family, states)
+    best = int(rival.loses.argmax())
+    (T,), (P,) = family.conditions(states[:, [best]])
+    rho = family.phases(states[:, [best]])[1].sum()
+    if rival.loses[best]:
+        return CriticalPoint(model.names, T, P, z, rho)
+    if not rival.wins.all():
+        raise ConvergenceError("the stability test of a critical state failed")
+    if metastable:
+        return CriticalPoint(model.names, T, P, z, rho, "metastable")
+    raise NoSolutionError(
+        f"its phases would merge at {T:.5g} K and {P:.5g} Pa, but another phase, mostly "
+        f"{model.names[rival.rho[:, best].argmax()]}, forms first; metastable=True returns that point"
+    )

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium._curves.continuation import CRITICAL
 from thermo_core.equilibrium._curves.family import Family
-from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, PURE, TEMPERATURE_LIMIT, Run, Tracer
+from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, TEMPERATURE_LIMIT, Run, Tracer
+from thermo_core.equilibrium._curves.rows import critical_ends, joined_rows, run_as_region, three_phases
 from thermo_core.equilibrium._points.boundary import find_boundary
 from thermo_core.equilibrium._points.coexistence import Feed, Outcome
-from thermo_core.equilibrium._points.fluid import TRACE, fractions, step_limit
-from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
+from thermo_core.equilibrium._points.fluid import TRACE, step_limit
+from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.diagram_results import Diagram, Region
 from thermo_core.equilibrium.inputs import (
     bare_numbers,
@@ -20,7 +20,7 @@ from thermo_core.equilibrium.inputs import (
     single,
     warn_if_extrapolated,
 )
-from thermo_core.equilibrium.results import CriticalPoint, ThreePhaseLine, TieLine
+from thermo_core.equilibrium.results import TieLine
 from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
 from thermo_core.newton import newton
@@ -132,39 +132,29 @@ def _saturated_components(family: Family, wanted: Array) -> tuple[Array, Array]:
 def _traced(family: Family, pure: Array, limits: tuple[float, float], points: int) -> Diagram:
     tracer = Tracer(family, limits, points)
     tracer.trace(pure)
-    regions, azeotropes, critical_points = [], [], []
+    regions, azeotropes = [], []
     for run in tracer.runs:
-        at = _insert_azeotropes(family, run)
-        region = _region(family, run)
-        regions.append(region)
-        for i in at:
-            values = (region.T[i], region.P[i], region.x[i], region.y[i], region.K[i])
-            azeotropes.append(TieLine(region.names, *values, region.rho_liquid[i], region.rho_vapor[i], "VL"))
-        for i in (i for i, end in zip((0, -1), run.ends, strict=True) if end == CRITICAL):
-            critical_points.append(
-                CriticalPoint(region.names, region.T[i], region.P[i], region.x[i], region.rho_liquid[i])
-            )
-
-    def joined(name: str, *tail: int) -> Array:
-        return np.concatenate([np.empty((0, *tail)), *(getattr(region, name) for region in regions)])
-
-    numbers = np.repeat(np.arange(len(regions)), [len(region.T) for region in regions])
+        rows = _insert_azeotropes(family, run)
+        regions.append(region := run_as_region(family, run))
+        azeotropes += [_tie_line(region, i) for i in rows]
+    critical_points = [point for region in regions for point in critical_ends(region)]
     return Diagram(
         family.model.names,
-        *(joined("T"), joined("P"), joined("x", 2), joined("y", 2), joined("K", 2)),
-        rho_liquid=joined("rho_liquid"),
-        rho_vapor=joined("rho_vapor"),
-        kind=np.array([region.kind for region in regions], dtype=object)[numbers],
+        **joined_rows(family, tracer.runs, regions),
         label=family.model.label,
         fixed="T" if family.T else "P",
         fixed_value=family.T or family.P or 0.0,
-        region=numbers,
         regions=tuple(regions),
         azeotropes=tuple(azeotropes),
         critical_points=tuple(sorted(critical_points, key=lambda point: (point.P, -point.T))),
-        three_phase_lines=tuple(_three_phase_line(family, triple) for triple in tracer.three_phase),
+        three_phase_lines=tuple(three_phases(family, triple) for triple in tracer.three_phase),
         status=_status(regions, bool(tracer.three_phase), limits),
     )
+
+
+def _tie_line(region: Region, i: int) -> TieLine:
+    fields = ("T", "P", "x", "y", "K", "rho_liquid", "rho_vapor")
+    return TieLine(region.names, **{name: getattr(region, name)[i] for name in fields}, kind="VL")
 
 
 def _insert_azeotropes(family: Family, run: Run) -> Array:
@@ -184,31 +174,11 @@ def _insert_azeotropes(family: Family, run: Run) -> Array:
     return left[solved] + 1 + np.arange(solved.sum())
 
 
-def _region(family: Family, run: Run) -> Region:
-    fluid, rho = family.phases(run.members)
-    if np.median(family.difference(run.members)[0]) < 0:
-        rho = rho[:, ::-1]
-    x, y = fractions(rho).transpose(1, 2, 0).copy()
-    K = y / x
-    for row in (row for row, end in zip((0, -1), run.ends, strict=True) if end == PURE):
-        x[row], y[row] = x[row].round(), y[row].round()
-    kind = "LL" if is_liquid(fluid, rho[:, 1]).mean() > 0.5 else "VL"
-    rho_liquid, rho_vapor = rho.sum(axis=0)
-    T, P = family.conditions(run.members)
-    return Region(family.model.names, T, P, x, y, K, rho_liquid, rho_vapor, kind, run.ends)
-
-
-def _three_phase_line(family: Family, triple: Array) -> ThreePhaseLine:
-    T, P = family.conditions(triple[:, None])
-    x = fractions(family.phases(triple[:, None])[1][..., 0]).T
-    return ThreePhaseLine(family.model.names, float(T[0]), float(P[0]), *x[np.argsort(-triple[:3])])
-
-
-def _status(regions: list[Region], three_phases: bool, limits: tuple[float, float]) -> str:
+def _status(regions: list[Region], has_three_phases: bool, limits: tuple[float, float]) -> str:
     ends = {end for region in regions for end in region.ends}
     notes = {
         "no two-phase region": not regions,
-        "liquid splits": three_phases or any(region.kind == "LL" for region in regions),
+        "liquid splits": has_three_phases or any(region.kind == "LL" for region in regions),
         f"open at the pressure cap of {limits[1] / 1e6:g} MPa": PRESSURE_CAP in ends,
         f"open at the temperature limit of {limits[0]:.5g} K": TEMPERATURE_LIMIT in ends,
     }

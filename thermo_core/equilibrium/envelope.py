@@ -2,35 +2,26 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium._curves.continuation import CRITICAL, LOST, Curve, follow, tangent_at
-from thermo_core.equilibrium._curves.family import Family
-from thermo_core.equilibrium._curves.regions import PRESSURE_CAP
-from thermo_core.equilibrium._points.boundary import find_boundary
-from thermo_core.equilibrium._points.coexistence import Feed, Outcome
-from thermo_core.equilibrium._points.fluid import fractions
-from thermo_core.equilibrium._points.pure_scales import pure_scales
+from thermo_core.equilibrium._curves.continuation import LOST
+from thermo_core.equilibrium._curves.isopleth import FOURTH_PHASE, Isopleth, Leg
+from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, TEMPERATURE_LIMIT
+from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
 from thermo_core.equilibrium.diagram_results import Envelope
 from thermo_core.equilibrium.diagrams import PRESSURE_CAP_DEFAULT
-from thermo_core.equilibrium.inputs import point_count, read_states, single, warn_if_extrapolated
+from thermo_core.equilibrium.inputs import (
+    NOT_CONVERGED,
+    point_count,
+    read_states,
+    single,
+    warn_if_extrapolated,
+)
 from thermo_core.equilibrium.results import CriticalPoint
 from thermo_core.errors import ConvergenceError, InputError
 from thermo_core.models.base import Composition, Model
 from thermo_core.units import Value
-
-
-class _Side(NamedTuple):
-    """A traced branch. `rows` are T, P, whether the liquid splits, x and y; NaN where nothing is stable."""
-
-    rows: Array
-    all_stable: bool
-    end: str
-    peaks: Array
-    curve: Curve
 
 
 def envelope(
@@ -48,7 +39,7 @@ def envelope(
         model: Any model.
         z: The feed's mole fractions, as a list or by name.
         z1: For a binary, the first mole fraction alone, in place of `z`.
-        points: The most points on each curve.
+        points: The most points on each curve, from one critical or three-phase point to the next.
         P_min: Where the curves start, in Pa or with a unit, such as "1 bar".
         P_max: Where an open curve is cut off, likewise.
 
@@ -70,121 +61,76 @@ def envelope(
     P_min, P_max = single("P_min", P_min), single("P_max", P_max)
     if states.shape:
         raise InputError(f"An envelope belongs to one composition, not an array of {states.count}.")
-    if P_min >= min(P_max, lowest := pure_scales(model).P.min()):
+    feed = states.floored[:, 0]
+    if P_min >= min(P_max, mean := float(feed @ pure_scales(model).P[:, 0])):
         raise InputError(
-            f"P_min must be below P_max and every component's critical pressure ({lowest:.6g} Pa)."
+            f"P_min must be below P_max and the components' mean critical pressure ({mean:.6g} Pa)."
         )
-    result = traced_envelope(model, states.floored[:, 0], point_count(points), P_min, P_max)
+    result = traced_envelope(model, feed, point_count(points), P_min, P_max)
     warn_if_extrapolated(model, result.T, typed_by_user=False)
     return result
 
 
 @np.errstate(all="ignore")
 def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: float) -> Envelope:
-    family, n = Family(model, z=z), len(z)
-    coldest = 0.25 * pure_scales(model).end_T.min()
+    isopleth = Isopleth(model, z, points, P_min, P_max)
+    from_dew, failures = isopleth.from_dew_point(), []
+    try:
+        down, up = isopleth.from_bubble_point(from_dew)
+    except ConvergenceError:
+        down, up, failures = [], [], [f"{NOT_CONVERGED}the cold bubble curve could not be traced"]
+    legs = from_dew + [leg._replace(members=leg.members[:, ::-1]) for leg in reversed(up)] + down
+    members = np.hstack([leg.members for leg in legs])
+    leg_of_row = np.repeat(np.arange(len(legs)), [leg.members.shape[1] for leg in legs])
+    piece = (leg_of_row >= len(from_dew)).astype(int)
+    liquid_splits = np.array([leg.liquid_splits for leg in legs])[leg_of_row]
 
-    def ending(u: Array, _: Array) -> str | None:
-        (T,), (P,) = family.conditions(u[:, None])
-        return PRESSURE_CAP if P > P_max else LOST if P < P_min / 2 or T < coldest else None
-
-    sides: dict[bool, list[_Side]] = {False: [], True: []}
-    for bubble in sides:
-        if start := _low_start(family, z, bubble, P_min):
-            sides[bubble].append(_side(follow(family, *start, ending), bubble, points, mend=True))
-    arrived = {bubble: side.curve for bubble in sides for side in sides[bubble] if side.end == CRITICAL}
-    critical, top = None, np.empty((3 + 2 * n, 0))
-    for bubble, curve in list(arrived.items())[:1]:
-        member = np.asarray(curve.critical)[:, None]
-        (T,), (P,) = family.conditions(member)
-        critical = CriticalPoint(model.names, T, P, z, family.phases(member)[1][:, 0].sum())
-        top = np.concatenate([[T, P, 0], z, z])[:, None]
-        if len(arrived) == 1:
-            # A third phase cuts the other branch off from low pressure, so go on from this one.
-            beyond = family.correct(2 * member - curve.nodes[:, -1:], curve.tangents[:, -1:]).unknowns[:, 0]
-            side = _side(
-                follow(family, beyond, curve.tangents[:, -1], ending), not bubble, points, mend=False
-            )
-            gap = np.full((len(top), 1), np.nan)
-            sides[not bubble].append(side._replace(rows=np.hstack([gap, side.rows[:, ::-1]])))
-
-    dew, bubbles = (np.hstack([top[:, :0], *(side.rows for side in sides[key])]) for key in (False, True))
-    rows = np.hstack([dew, top, bubbles[:, ::-1]])
-    branch = np.repeat(
-        np.array(["dew", "critical", "bubble"], dtype=object), [dew.shape[1], top.shape[1], bubbles.shape[1]]
-    )
-    shown = (rows[1] >= P_min * (1 - 1e-9)) & (rows[1] <= P_max)
-    piece = np.unique(np.cumsum(~shown)[shown], return_inverse=True)[1]
-    rows = rows[:, shown]
-    rows[3:][np.tile(z < 1e-50, 2)] = 0
-    traced = sides[False] + sides[True]
-    is_open = any(side.end == PRESSURE_CAP for side in traced)
-    splits = len(traced) != 2 or not all(side.all_stable for side in traced)
-    if not (critical or is_open or splits):
-        raise ConvergenceError(f"Could not close the envelope of {' + '.join(model.names)} ({model.label}).")
-    hottest, highest = np.nanmax([*(side.peaks for side in traced), rows[:2].max(axis=1)], axis=0)
-    notes = {"liquid splits": splits, f"open at the pressure cap of {P_max / 1e6:g} MPa": is_open}
+    family, present = isopleth.family, z > 1e-50
+    T, P = family.conditions(members)
+    fluid, rho = family.phases(members)
+    lighter_by = family.difference(members)[0]
+    branch = np.array(["dew", "critical", "bubble"], dtype=object)[np.sign(lighter_by).astype(int) + 1]
+    phases = family.compositions(members).T * present
+    is_bubble = lighter_by[:, None] > 0
+    critical = [
+        CriticalPoint(model.names, T[i], P[i], z * present, rho[:, 0, i].sum())
+        for i in np.flatnonzero(branch == "critical")
+    ]
+    two_liquids = liquid_splits | is_liquid(fluid, rho[:, 0]) & is_liquid(fluid, rho[:, 1])
+    notes = ["liquid splits"] if two_liquids.any() else []
+    notes += [note for walk in (from_dew, up, down) if walk and (note := _remark(isopleth, walk[-1]))]
     return Envelope(
         model.names,
-        *(rows[0], rows[1], np.where(z < 1e-50, 0, z), rows[3 : 3 + n].T, rows[3 + n :].T),
-        branch=branch[shown],
+        T=T,
+        P=P,
+        z=z * present,
+        x=np.where(is_bubble, phases[:, 0], phases[:, 1]),
+        y=np.where(is_bubble, phases[:, 1], phases[:, 0]),
+        branch=branch,
         piece=piece,
-        liquid_splits=rows[2] > 0,
-        critical_point=critical,
-        cricondenbar=np.nan if is_open else highest,
-        cricondentherm=hottest,
+        liquid_splits=liquid_splits,
+        critical_point=next(iter(critical), None),
+        cricondenbar=_cricondenbar(isopleth, from_dew, P[piece == 0]),
+        cricondentherm=float(np.nanmax([T.max(), *(leg.hottest for leg in legs)])),
         label=model.label,
-        status="; ".join(note for note, applies in notes.items() if applies) or "ok",
+        status="; ".join(dict.fromkeys(notes + failures)) or "ok",
     )
 
 
-def _low_start(family: Family, z: Array, bubble: bool, P: float) -> tuple[Array, Array] | None:
-    """The bubble or dew point at `P`, stable or not, and the tangent towards a denser vapour."""
-    start = find_boundary(Feed(family.model, z[:, None], np.array([P]), True), bubble, metastable=True)
-    if start.outcome[0] in (Outcome.OK, Outcome.METASTABLE):
-        u = family.vector(start.T, np.stack([start.parent, start.incipient], axis=1))[:, 0]
-        tangent = tangent_at(family, u)
-        return u, tangent * np.sign(tangent[int(bubble)])
-    if start.outcome[0] == Outcome.FAILED or not bubble:
-        raise ConvergenceError(
-            f"Could not start the envelope of {' + '.join(family.model.names)} at {P:g} Pa."
-        )
-    return None
+def _cricondenbar(isopleth: Isopleth, legs: list[Leg], P: Array) -> float:
+    """The highest summit. It stands although a dissolved gas raises the pressure again, far below it in T."""
+    is_summit = (P[1:-1] > P[:-2]) & (P[1:-1] >= P[2:])
+    summit = np.fmax.reduce([*P[1:-1][is_summit], *(leg.highest for leg in legs)])
+    return float(summit) if summit >= P[-1] or isopleth.ends_in_gas(legs[-1]) else np.nan
 
 
-def _side(curve: Curve, bubble: bool, points: int, mend: bool) -> _Side:
-    """With `mend`, an unstable point gives way to the stable boundary at its pressure."""
-    family, model = curve.family, curve.family.model
-    if curve.length < 1:
-        raise ConvergenceError(f"Could not trace the envelope of {' + '.join(model.names)} ({model.label}).")
-    positions = curve.spread(points, curve.length)
-    members, sound, rival = curve.members(positions)
-    T, P = family.conditions(members)
-    stable = sound & rival.loses
-    pair = fractions(family.phases(members)[1])
-    liquid_first = slice(None, None, 1 if bubble else -1)
-    rows = np.where(stable, np.vstack([T, P, np.zeros(points), *pair.swapaxes(0, 1)[liquid_first]]), np.nan)
-    peaks = np.array([_peak(curve, positions, rows[k], k) for k in (0, 1)])
-
-    beaten = np.flatnonzero(rival.wins & (P >= np.fmax.accumulate(P)))
-    if mend and beaten.size:
-        other = find_boundary(Feed(model, pair[:, 0, beaten], P[beaten], True), bubble)
-        phases = [fractions(other.parent), fractions(other.incipient)][liquid_first]
-        mended = np.vstack([other.T, other.P, other.outcome == Outcome.LIQUID_SPLITS, *phases])
-        # A boundary far from the traced one belongs to another branch.
-        near = (other.outcome <= Outcome.LIQUID_SPLITS) & (np.abs(other.T / T[beaten] - 1) < 0.1)
-        rows[:, beaten] = np.where(near, mended, np.nan)
-    return _Side(rows, bool(stable.all()), curve.end if stable[-1] else LOST, peaks, curve)
-
-
-def _peak(curve: Curve, positions: Array, values: Array, which: int) -> float:
-    """The greatest T (`which` = 0) or P (1), refined between the samples."""
-    if np.isnan(values).all():
-        return np.nan
-    k = int(np.nanargmax(values))
-    if not 0 < k < len(values) - 1 or np.isnan(values[k - 1 : k + 2]).any():
-        return float(values[k])
-    root = curve.family.correct(*curve.interpolate(np.linspace(positions[k - 1], positions[k + 1], 41)))
-    return float(
-        curve.family.conditions(root.unknowns[:, np.isfinite(root.error)])[which].max(initial=values[k])
-    )
+def _remark(isopleth: Isopleth, last: Leg) -> str | None:
+    """Why a walk stops, unless the boundary itself ends there."""
+    (T,), _ = isopleth.family.conditions(last.members[:, -1:])
+    remarks = {
+        PRESSURE_CAP: f"open at the pressure cap of {isopleth.P_max / 1e6:g} MPa",
+        TEMPERATURE_LIMIT: f"open at the temperature limit of {T:.5g} K",
+        FOURTH_PHASE: f"not traced beyond a fourth phase at {T:.4g} K",
+        LOST: f"{NOT_CONVERGED}the split liquid's bubble curve is lost at {T:.4g} K",
+    }
+    return remarks.get(last.end)

@@ -1,4 +1,4 @@
-"""A one-parameter family of two-phase states: a binary's isotherm or isobar, or one feed's envelope.
+"""A one-parameter family of two-phase states: a binary's or a ternary's diagram, or one feed's envelope.
 
 A member is a vector of the two phases' coordinates, interleaved, then T_SCALE ln T unless T is fixed.
 """
@@ -10,14 +10,15 @@ import numpy as np
 
 from thermo_core.constants import Array, R
 from thermo_core.equilibrium._points.coexistence import T_SCALE, mismatch
-from thermo_core.equilibrium._points.fluid import Fluid, step_limit
+from thermo_core.equilibrium._points.fluid import Fluid, fractions, step_limit
+from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
 from thermo_core.newton import Root, newton
 
 
 @dataclass(frozen=True)
 class Family:
-    """Exactly one of `T`, `P` and `z` is fixed; `z` is the composition of the first phase."""
+    """A binary fixes `T` or `P`, a ternary both, and an envelope `z`, its first phase's composition."""
 
     model: Model
     T: float | None = None
@@ -30,7 +31,8 @@ class Family:
 
     def coordinates(self, u: Array) -> Array:
         """Shape (n, phases, ...); vectors may hold any number of phases."""
-        return (u if self.T else u[:-1]).reshape(len(self.model.components), -1, *u.shape[1:])
+        phases, n = u if self.T else u[:-1], len(self.model.components)
+        return phases.reshape(n, len(phases) // n, *u.shape[1:])
 
     def phases(self, u: Array) -> tuple[Fluid, Array]:
         fluid = self._isotherm if self.T else Fluid.at(self.model, np.exp(u[-1] / T_SCALE))
@@ -61,6 +63,34 @@ class Family:
         coordinates = self.coordinates(u)
         return coordinates[:, 0] - coordinates[:, 1]
 
+    def separation(self, u: Array) -> Array:
+        """Between the two phases of each column. Unlike `difference`, it gives a trace no weight."""
+        fluid, rho = self.phases(u)
+        return fluid.separation(rho[:, 0], rho[:, 1])
+
+    def compositions(self, u: Array) -> Array:
+        """Mole fractions, of shape (n, phases, ...)."""
+        ratios = np.exp(self.coordinates(u))
+        ratios[0] = 1.0
+        return fractions(ratios)
+
+    def select(self, u: Array, phases: tuple[int, ...]) -> Array:
+        """The vector of these phases alone, in this order."""
+        chosen = self.coordinates(u)[:, phases].reshape(
+            len(self.model.components) * len(phases), *u.shape[1:]
+        )
+        return chosen if self.T else np.concatenate([chosen, u[-1:]])
+
+    def lost(self, u: Array, reason: str) -> ConvergenceError:
+        (T,), (P,) = self.conditions(u[:, None])
+        where = f"T = {T:.6g} K, P = {P:.6g} Pa"
+        if self.T and self.P:
+            where = f"x = {self.compositions(u)[:, 0].round(4).tolist()} at {where}"
+        return ConvergenceError(
+            f"Could not trace the {'diagram' if self.z is None else 'envelope'} of "
+            f"{' + '.join(self.model.names)} ({self.model.label}) beyond {where}: {reason}."
+        )
+
     def correct(
         self,
         guess: Array,
@@ -74,8 +104,8 @@ class Family:
         gap = self.difference(guess)
         width = np.linalg.norm(gap, axis=0)
         widening = (gap * self.difference(normal)).sum(axis=0) / width
-        across = np.zeros_like(normal)
-        across[: 2 * len(gap)] = np.stack([gap, -gap], axis=1).reshape(-1, len(width)) / (width * widening)
+        across = np.zeros(normal.shape)
+        self.coordinates(across)[:, :2] = np.stack([gap, -gap], axis=1) / (width * widening)
         normal = np.where((width < 0.5) & (np.abs(widening) > 0.1), across, normal)
 
         def residual(u: Array, index: Array) -> Array:
@@ -83,3 +113,23 @@ class Family:
             return np.concatenate([self.residual(u), plane])
 
         return newton(residual, guess, step_limit, iterations, tolerance, near_singular=near_singular)
+
+
+@dataclass(frozen=True)
+class SplitFamily(Family):
+    """The bubble points of a feed `z` that is two liquids.
+
+    The phases are a liquid, the vapour and the other liquid. Between their coordinates and the temperature
+    stands ln of the last liquid's moles over the first's.
+    """
+
+    def coordinates(self, u: Array) -> Array:
+        return u[:-2].reshape(len(self.model.components), 3, *u.shape[1:])
+
+    def liquid_moles(self, u: Array) -> Array:
+        """Shape (n, 2, ...), per mole of feed."""
+        return self.compositions(u)[:, ::2] / (1 + np.exp([u[-2], -u[-2]]))
+
+    def residual(self, u: Array) -> Array:
+        surplus = np.log(self.liquid_moles(u).sum(axis=1).T / self.z).T
+        return np.concatenate([mismatch(*self.phases(u)), surplus[1:] - surplus[0]])

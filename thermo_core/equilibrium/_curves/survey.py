@@ -4,10 +4,12 @@ import numpy as np
 
 from thermo_core.constants import Array, R
 from thermo_core.equilibrium._curves.family import Family
+from thermo_core.equilibrium._curves.network import on_paths
 from thermo_core.equilibrium._points.density import stable_root
 from thermo_core.equilibrium._points.fluid import Fluid, fractions
 from thermo_core.equilibrium._points.split import stable_phases
 from thermo_core.equilibrium._points.stability import local_stiffness
+from thermo_core.errors import ConvergenceError
 from thermo_core.newton import keep
 
 
@@ -34,9 +36,15 @@ def uncovered_tie_line(family: Family, limits: tuple[float, float], regions: lis
         if soft.size:
             split = stable_phases(fluid.take(soft), z[:, soft], p[soft])
             members = family.vector(T[soft], split.rho)
-            new = (split.n_phases == 2) & ~_covered(spans, level[soft], members[2:4].mean(axis=0))
+            new = (split.n_phases == 2) & ~on_paths(family, regions, members)
             if new.any():
                 return members[:, new.argmax()]
+            if (split.n_phases == 0).any():
+                i = soft[split.n_phases.argmin()]
+                raise ConvergenceError(
+                    f"Could not complete the diagram of {' + '.join(family.model.names)}: the flash of "
+                    f"z1 = {z[0, i]:.6g} at T = {T[i]:.6g} K, P = {p[i] * R * T[i]:.6g} Pa failed."
+                )
         k = int(np.where(stiffness < 0, np.inf, stiffness).argmin())
         # Beside a known region the fluid is soft anyway.
         d_level, d_ratio = level_axis[1] - level_axis[0], ratio_axis[1] - ratio_axis[0]

@@ -1,0 +1,271 @@
+"""The boundary of one feed in the pressure-temperature plane, walked leg by leg.
+
+The walk starts at the dew point at low pressure, and passes through any critical point. Where a third
+phase appears, it goes on with that phase as the incipient one; but where a boiling liquid splits, it goes on
+with the bubble points of the two liquids. If it does not come back down, a second walk starts at the cold
+bubble point.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from thermo_core.constants import Array
+from thermo_core.equilibrium._curves.continuation import (
+    CRITICAL,
+    LOST,
+    Curve,
+    follow,
+    member_near,
+    reach,
+    tangent_at,
+)
+from thermo_core.equilibrium._curves.family import Family, SplitFamily
+from thermo_core.equilibrium._curves.network import on_paths
+from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, TEMPERATURE_LIMIT
+from thermo_core.equilibrium._curves.stretch import (
+    INSPECTED,
+    THREE_PHASE,
+    Stretch,
+    inspect,
+    leave_triple,
+    solve_triple,
+    stable_stretch,
+)
+from thermo_core.equilibrium._points.boundary import find_boundary
+from thermo_core.equilibrium._points.coexistence import Feed, Outcome, Points
+from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
+from thermo_core.errors import ConvergenceError
+from thermo_core.models.base import Model
+
+LOWEST_PRESSURE, NO_VAPOR, FOURTH_PHASE = "lowest pressure", "no vapour", "fourth phase"
+_PERMANENT = 50.0  # K: helium, hydrogen and neon have their critical points below this, and nothing else
+_FIRST_DROP = 1e-4  # a new liquid starts with this share of the component that favours it most
+
+
+class Leg(NamedTuple):
+    """Members whose first phase holds the feed, or most of it, and whose second is incipient."""
+
+    members: Array
+    path: Array  # as in `Stretch`
+    end: str
+    liquid_splits: bool
+    hottest: float  # the highest summits of T and P between the members; NaN without one
+    highest: float
+
+
+class _Start(NamedTuple):
+    family: Family
+    member: Array
+    tangent: Array
+    at_triple: bool = False
+
+
+def condensable_critical_temperatures(model: Model, z: Array, least: float) -> Array:
+    """Of the components that make up at least this share of the feed, its permanent gases aside."""
+    critical = pure_scales(model).end_T[:, 0]
+    condensable = z * (critical > _PERMANENT)
+    if condensable.sum() < 1e-30:
+        condensable = z
+    return critical[condensable >= min(least * condensable.sum(), condensable.max())]
+
+
+@dataclass
+class Isopleth:
+    model: Model
+    z: Array
+    points: int
+    P_min: float
+    P_max: float
+    _corners: list[Array] = field(default_factory=list)
+
+    @cached_property
+    def family(self) -> Family:
+        return Family(self.model, z=self.z)
+
+    @cached_property
+    def frozen(self) -> float:
+        """About where the lightest main component would freeze."""
+        return 0.4 * condensable_critical_temperatures(self.model, self.z, 0.05).min()
+
+    def from_dew_point(self) -> list[Leg]:
+        point = self._saturated(bubble=False, P=self.P_min)
+        if point.outcome[0] != Outcome.OK:
+            names = " + ".join(self.model.names)
+            raise ConvergenceError(f"Could not start the envelope of {names} at {self.P_min:g} Pa.")
+        return self._walk(self._start_at(point))
+
+    def from_bubble_point(self, walked: list[Leg]) -> tuple[list[Leg], list[Leg]]:
+        """The legs down and up from a bubble point that the first walk did not reach, if there is one."""
+        if walked[-1].end in (LOWEST_PRESSURE, FOURTH_PHASE) or self.ends_in_gas(walked[-1]):
+            return [], []
+        # A dissolved gas can keep the liquid above the lowest pressure, and a cold one can split in three.
+        levels = [{"P": self.P_min}, *({"T": self.frozen * warmer} for warmer in (2.2, 1.7, 1.2))]
+        failed = False
+        for level in levels:
+            point = self._saturated(bubble=True, **level)
+            failed |= point.outcome[0] in (Outcome.FAILED, Outcome.NEAR_CRITICAL)
+            if point.outcome[0] > Outcome.LIQUID_SPLITS or not self.P_min <= point.P[0] < self.P_max:
+                continue
+            up = self._start_at(point)
+            pair = up.family.select(up.member, (0, 1))
+            is_walked = on_paths(self.family, [leg.path for leg in walked], pair[:, None])[0]
+            # With a third liquid, the two largest fall short of the feed.
+            holds_feed = np.abs(up.family.residual(up.member[:, None, None])).max() < 1e-6
+            if holds_feed and not is_walked:
+                return [] if "P" in level else self._walk(up._replace(tangent=-up.tangent)), self._walk(up)
+        if failed:
+            raise ConvergenceError("no bubble point could be solved for")
+        return [], []
+
+    def ends_in_gas(self, leg: Leg) -> bool:
+        """Whether the leg is cut off where a dissolved gas comes out of the liquid on cooling."""
+        fluid, rho = self.family.phases(leg.members[:, -1:])
+        feed, incipient = fluid.packing(rho)[:, 0]
+        if leg.end == TEMPERATURE_LIMIT:
+            return bool(incipient < feed and not is_liquid(fluid, rho[:, 1])[0])
+        main = pure_scales(self.model).end_T[rho[:, 1, 0].argmax(), 0]
+        return bool(leg.end == PRESSURE_CAP and incipient < feed and main < _PERMANENT)
+
+    def _saturated(self, bubble: bool, T: float = 0.0, P: float = 0.0) -> Points:
+        return find_boundary(Feed(self.model, self.z[:, None], np.array([T or P]), isobaric=not T), bubble)
+
+    def _start_at(self, point: Points) -> _Start:
+        """Heading towards higher temperature."""
+        family, phases = self.family, [point.parent, point.incipient]
+        if point.outcome[0] == Outcome.LIQUID_SPLITS:
+            family, phases = SplitFamily(self.model, z=self.z), [*phases, point.second]
+        u = self.family.vector(point.T, np.stack(phases, axis=1))[:, 0]
+        if isinstance(family, SplitFamily):
+            u = np.insert(u, -1, np.log(point.second_amount / (1 - point.second_amount)))
+        tangent = tangent_at(family, u)
+        return _Start(family, u, tangent * np.sign(tangent[-1]))
+
+    def _walk(self, start: _Start | None) -> list[Leg]:
+        legs: list[Leg] = []
+        while start is not None:
+            if len(legs) > 12:
+                raise start.family.lost(start.member, "the boundary does not close")
+            step = self._split_leg if isinstance(start.family, SplitFamily) else self._leg
+            leg, start = step(start)
+            legs.append(leg)
+        return legs
+
+    def _leg(self, start: _Start) -> tuple[Leg, _Start | None]:
+        family = self.family
+        curve = follow(family, start.member, start.tangent, lambda u, t: self._limit_passed(family, u, t))
+        last = curve.critical if curve.end == CRITICAL else self._at_limit(curve)
+        stretch = stable_stretch(curve, last, self.points, from_triple=start.at_triple)
+        leg = Leg(stretch.members, stretch.path, stretch.end, False, *_summits(curve, stretch))
+        if stretch.end == CRITICAL:
+            return leg, self._beyond_critical(curve)
+        if stretch.triple is None or not self._is_new(stretch.triple):
+            return leg, None
+        feed, incipient, third = family.coordinates(stretch.triple)[0]
+        if incipient < min(feed, third):
+            return leg, self._first_drop(stretch.triple)
+        return leg, _Start(family, *leave_triple(family, stretch.triple, (0, 2)), at_triple=True)
+
+    def _is_new(self, triple: Array) -> bool:
+        """Note a three-phase corner. The second walk stops at one that the first has passed."""
+        feed = self.family.select(triple, (0,))
+        is_new = all(np.abs(feed - known).max() > 1e-5 for known in self._corners)
+        self._corners.append(feed)
+        return is_new
+
+    def _beyond_critical(self, curve: Curve) -> _Start:
+        """A node's mirror image, on the parabola that has its tangent and meets the critical point."""
+        critical = np.asarray(curve.critical)
+        for node, heading in zip(curve.nodes.T[:-7:-1], curve.tangents.T[:-7:-1], strict=True):
+            chord = critical - node
+            guess = critical + 3 * chord - 2 * reach(self.family, node, heading) * heading
+            outwards = (guess - critical) / np.linalg.norm(guess - critical)
+            u = member_near(self.family, guess[:, None], outwards[:, None], 0.5 * np.abs(chord).max())[:, 0]
+            gap, before = self.family.difference(u), self.family.difference(node)
+            if gap @ before < -0.3 * before @ before:
+                tangent = tangent_at(self.family, u)
+                return _Start(self.family, u, tangent * np.sign(tangent @ outwards))
+        raise self.family.lost(critical, "the curve is lost beyond its critical point")
+
+    def _first_drop(self, triple: Array) -> _Start:
+        family = SplitFamily(self.model, z=self.z)
+        enrichment = (self.family.compositions(triple)[:, 2] / self.z).max()
+        guess = np.insert(triple, -1, np.log(_FIRST_DROP / enrichment))
+        more = np.eye(len(guess))[-2]
+        u = member_near(family, guess[:, None], more[:, None])[:, 0]
+        if np.isnan(u[0]):
+            raise family.lost(guess, "the liquid splits, and its bubble point cannot be solved for")
+        tangent = tangent_at(family, u)
+        return _Start(family, u, tangent * np.sign(tangent @ more))
+
+    def _split_leg(self, start: _Start) -> tuple[Leg, _Start | None]:
+        """Along the bubble points of two liquids, until one of the three phases is gone or a fourth comes."""
+        family = SplitFamily(self.model, z=self.z)
+        curve = follow(family, start.member, start.tangent, lambda u, t: self._split_ending(family, u, t))
+        last, end = self._at_limit(curve), curve.end
+        stop = curve.length if last is None else curve.position(last, max(curve.length - 1, 0), curve.length)
+        shown = curve.spread(self.points, stop)
+        samples = inspect(curve, shown, INSPECTED)
+        if last is not None:
+            samples.members[:, -1] = last
+        packings = family.coordinates(samples.members)[0]
+        has_vapor = packings[1] < packings[::2].min(axis=0)
+        sound = np.cumprod(samples.stable & has_vapor) > 0
+        if not sound.all():
+            first = sound.argmin()
+            end = FOURTH_PHASE if samples.unstable[first] else NO_VAPOR if samples.stable[first] else LOST
+        if not sound.any():
+            raise family.lost(start.member, "the liquid splits, and its bubble point cannot be solved for")
+        members = samples.members[:, sound]
+        pairs = np.where(members[-2] < 0, family.select(members, (0, 1)), family.select(members, (2, 1)))
+        leg = Leg(pairs[:, np.isin(samples.positions[sound], shown)], pairs, end, True, np.nan, np.nan)
+        if end != THREE_PHASE:
+            return leg, None
+        order = (0, 1, 2) if members[-2, -1] < 0 else (2, 1, 0)
+        if (triple := solve_triple(self.family, family.select(members[:, -1], order))) is None:
+            return leg._replace(end=LOST), None
+        if not self._is_new(triple):
+            return leg, None
+        return leg, _Start(self.family, *leave_triple(self.family, triple, (0, 1)), at_triple=True)
+
+    def _split_ending(self, family: SplitFamily, u: Array, tangent: Array) -> str | None:
+        smaller = int(u[-2] < 0)
+        if u[-2] * tangent[-2] > 0 and (family.liquid_moles(u)[:, smaller] / self.z).max() < _FIRST_DROP:
+            return THREE_PHASE
+        fluid, rho = family.phases(u[:, None])
+        one, vapor, other = family.coordinates(u)[0]
+        if vapor > min(one, other) or fluid.separation(rho[:, ::2], rho[:, 1:2]).min() < 0.1:
+            return NO_VAPOR
+        return self._limit_passed(family, u, tangent)
+
+    def _limit_passed(self, family: Family, u: Array, tangent: Array) -> str | None:
+        (T, next_T), (P, next_P) = family.conditions(np.column_stack([u, u + 1e-5 * tangent]))
+        if not self.P_min <= P <= self.P_max:
+            return PRESSURE_CAP if P > self.P_max else LOWEST_PRESSURE
+        # A dissolved gas raises the pressure on cooling, so that such a curve would never come down.
+        is_rising = next_T < T and next_P > P
+        return TEMPERATURE_LIMIT if T < (self.frozen if is_rising else self.frozen / 8) else None
+
+    def _at_limit(self, curve: Curve) -> Array | None:
+        if not curve.length or curve.end not in (TEMPERATURE_LIMIT, PRESSURE_CAP, LOWEST_PRESSURE):
+            return None
+        if curve.end != TEMPERATURE_LIMIT:
+            return curve.last_step_to(P=self.P_max if curve.end == PRESSURE_CAP else self.P_min)
+        before = curve.family.conditions(curve.nodes[:, -2:-1])[0][0]
+        return curve.last_step_to(T=self.frozen) if before > self.frozen else curve.nodes[:, -1]
+
+
+def _summits(curve: Curve, stretch: Stretch) -> tuple[float, float]:
+    """The highest local maxima of T and of P along the stretch, refined between its members."""
+    heights = [np.nan, np.nan]
+    for which, values in enumerate(curve.family.conditions(stretch.path)):
+        inner = values[1:-1]
+        is_summit = (inner >= values[:-2]) & (inner >= values[2:])
+        if is_summit.any():
+            k = int(np.where(is_summit, inner, -np.inf).argmax())
+            around = np.linspace(stretch.positions[k], stretch.positions[k + 2], 41)
+            finer = curve.family.conditions(member_near(curve.family, *curve.interpolate(around)))[which]
+            heights[which] = float(np.nanmax([*finer, inner[k]]))
+    return heights[0], heights[1]
