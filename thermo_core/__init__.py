@@ -34,6 +34,7 @@ _EXPORTS = {
     "equilibrium.diagrams": ["pxy", "txy"],
     "equilibrium.critical_points": ["critical_point"],
     "equilibrium.envelope": ["envelope"],
+    "equilibrium.ternary": ["ternary"],
     "equilibrium.properties": [
         "pressure",
         "fugacity",
@@ -73,6 +74,7 @@ if TYPE_CHECKING:
     from thermo_core.equilibrium.properties import heat_of_vaporization as heat_of_vaporization
     from thermo_core.equilibrium.properties import pressure as pressure
     from thermo_core.equilibrium.saturation import saturation as saturation
+    from thermo_core.equilibrium.ternary import ternary as ternary
     from thermo_core.equilibrium.tie_lines import tie_lines as tie_lines
     from thermo_core.errors import ConvergenceError as ConvergenceError
     from thermo_core.errors import DataWarning as DataWarning

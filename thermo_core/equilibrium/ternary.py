@@ -1,0 +1,124 @@
+"""A ternary's whole diagram at one temperature and pressure."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from thermo_core.constants import Array
+from thermo_core.equilibrium._curves.continuation import CRITICAL
+from thermo_core.equilibrium._curves.family import Family
+from thermo_core.equilibrium._curves.rows import critical_ends, joined_rows, run_as_region, three_phases
+from thermo_core.equilibrium._curves.stretch import THREE_PHASE
+from thermo_core.equilibrium._curves.triangle import TriangleTracer
+from thermo_core.equilibrium._points.fluid import TRACE, Fluid
+from thermo_core.equilibrium.diagram_results import Region
+from thermo_core.equilibrium.inputs import (
+    bare_numbers,
+    point_count,
+    require_model,
+    single,
+    warn_if_extrapolated,
+)
+from thermo_core.equilibrium.ternary_results import Ternary, ThreePhaseTriangle
+from thermo_core.equilibrium.tie_lines import _search
+from thermo_core.models.base import Model
+from thermo_core.units import Value
+
+_END_NAMES = {CRITICAL: "plait point", THREE_PHASE: "three-phase triangle"}
+
+
+def ternary(model: Model, T: Value, P: Value, *, points: int = 61) -> Ternary:
+    """A ternary's diagram: all its stable tie lines at one temperature and pressure.
+
+    Args:
+        model: A model of three components.
+        T: Temperature in K, or with a unit, such as "25 °C".
+        P: Pressure in Pa, or with a unit, such as "1 atm".
+        points: About how many tie lines each region gets.
+
+    Returns:
+        A `Ternary` with a row for each tie line: the mole fractions `.x` of its denser end and `.y` of its
+        lighter end, and `.kind` ("VL" or "LL"). It also has `.regions`, `.plait_points`,
+        `.three_phase_triangles`, `.status`, `.to_frame()` and `.plot()`.
+
+    Raises:
+        InputError: An argument is not valid.
+        ConvergenceError: A region could not be traced.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> model = tc.PengRobinson(["methane", "butane", "decane"])
+        >>> (plait,) = tc.ternary(model, T=344, P=15e6).plait_points
+        >>> print(plait.x.round(2))
+        [0.68 0.31 0.02]
+    """
+    require_model(model, 3, "ternary")
+    bare = bare_numbers(T=T, P=P)
+    T, P, points = single("T", T), single("P", P), point_count(points)
+    warn_if_extrapolated(model, np.array([T]), bare=bare)
+    family = Family(model, T=T, P=P)
+    with np.errstate(all="ignore"):
+        tracer = TriangleTracer(family, points)
+        tracer.trace(_edge_tie_lines(family, T, P))
+        regions = [run_as_region(family, run) for run in tracer.runs]
+        rows = joined_rows(family, tracer.runs, regions)
+        triangles = [
+            ThreePhaseTriangle(**vars(three_phases(family, triple))) for triple in tracer.three_phase
+        ]
+    splits = triangles or any(region.kind == "LL" for region in regions)
+    return Ternary(
+        model.names,
+        **rows,
+        label=model.label,
+        temperature=T,
+        pressure=P,
+        regions=tuple(map(_with_ternary_ends, regions)),
+        plait_points=tuple(point for region in regions for point in critical_ends(region)),
+        three_phase_triangles=tuple(triangles),
+        status="liquid splits" if splits else "ok" if regions else "no two-phase region",
+    )
+
+
+def _with_ternary_ends(region: Region) -> Region:
+    first, last = (_END_NAMES.get(end, end) for end in region.ends)
+    return replace(region, ends=(first, last))
+
+
+def _edge_tie_lines(family: Family, T: float, P: float) -> Array:
+    """The three binaries' tie lines as members, with a trace of the third component in equilibrium."""
+    fluid, members = Fluid.at(family.model, np.array([T])), [np.empty((6, 0))]
+    for absent in (2, 1, 0):
+        for line in _search(Fluid.at(_Binary(family.model, absent), fluid.T), T, P):
+            binary = np.column_stack([line.x * line.rho_liquid, line.y * line.rho_vapor])
+            rho = np.insert(binary, absent, TRACE, axis=0)[..., None]
+            ln_f = fluid.potentials(rho)[0][absent]
+            rho[absent] *= np.exp(ln_f.min() - ln_f)
+            members.append(family.vector(fluid.T, rho))
+    return np.hstack(members)
+
+
+class _Binary(Model):
+    """A ternary's model without one of its components."""
+
+    def __init__(self, whole: Model, absent: int) -> None:
+        super().__init__([component for i, component in enumerate(whole.components) if i != absent])
+        self._whole, self._absent = whole, absent
+
+    @property
+    def label(self) -> str:
+        return self._whole.label
+
+    def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        return self._whole.helmholtz(T, rho, np.insert(x, self._absent, TRACE, axis=-1))
+
+    def max_density(self, T: Array) -> Array:
+        return np.delete(self._whole.max_density(T), self._absent, axis=-1)
+
+    def coefficients(self, T: Array) -> Array:
+        return self._whole.coefficients(T)
+
+    def gradient(self, coefficients: Array, rho: Array) -> tuple[Array, Array]:
+        energy, mu = self._whole.gradient(coefficients, np.insert(rho, self._absent, TRACE * rho[0], axis=0))
+        return energy, np.delete(mu, self._absent, axis=0)
