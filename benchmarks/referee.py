@@ -18,6 +18,11 @@ def potentials(model: tc.Model, T: float, rho: Array) -> tuple[Array, Array]:
 
 def gibbs_energy(model: tc.Model, T: float, P: float, x: Array, sections: int = 20) -> Array:
     """G/nRT of each row of `x` as one phase: the least over density, by a grid and golden sections."""
+    return stable_root(model, T, P, x, sections)[0]
+
+
+def stable_root(model: tc.Model, T: float, P: float, x: Array, sections: int) -> tuple[Array, Array]:
+    """`gibbs_energy`, and roughly the density that gives it."""
     p, temperature = P / (tc.R * T), np.array(T)
     x = x[:, None]
     volume = (x / model.max_density(temperature)).sum(axis=-1)
@@ -42,7 +47,8 @@ def gibbs_energy(model: tc.Model, T: float, P: float, x: Array, sections: int = 
         low, high = np.where(wins, low, high), np.where(wins, high, low)
         inner, at_inner = np.where(wins, other, inner), np.minimum(at_other, at_inner)
     mixing = (x[:, 0] * np.log(np.maximum(x[:, 0], 1e-300))).sum(axis=-1)
-    return at_inner.min(axis=1) + mixing
+    s = inner[np.arange(len(x)), at_inner.argmin(axis=1)]
+    return at_inner.min(axis=1) + mixing, 1 / (volume[:, 0] * (1 + np.exp(-s)))
 
 
 def binary_grid(count: int) -> Array:
@@ -90,6 +96,26 @@ def fault(model: tc.Model, T: float, P: float, x: Array, rho: Array, seed: int =
             f"unstable: {trials[height.argmin()].round(5)} lies {-height.min():.1e} under the tangent plane"
         )
     return None
+
+
+def lowest_tangent_distance(model: tc.Model, T: float, P: float, x: Array, rho: float) -> float:
+    """How far any phase lies under the tangent plane of this one, by Michelsen's successive substitution.
+
+    With many components this finds the narrow minima that a random sample misses. The trials start from
+    each pure component, and from the feed distilled and condensed by degrees.
+    """
+    plane = potentials(model, T, x[None] * rho)[0][0]
+    volatility = plane - np.log(x)
+    distilled = x * np.exp(np.outer([-2, -1, -0.3, 0.3, 1, 2], volatility - volatility.mean()))
+    trials, lowest = np.vstack([np.eye(len(x)) + 1e-6 * x, distilled]), 0.0
+    for _ in range(15):
+        trials /= trials.sum(axis=1, keepdims=True)
+        gibbs, density = stable_root(model, T, P, trials, sections=16)
+        lowest = min(lowest, (gibbs - trials @ plane).min())
+        if lowest < -BELOW_PLANE:
+            break
+        trials = trials * np.exp(plane - potentials(model, T, trials * density[:, None])[0])
+    return lowest
 
 
 def _trials(x: Array, seed: int) -> Array:

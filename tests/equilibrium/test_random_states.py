@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import thermo_core as tc
-from benchmarks.diagram_checks import check_diagram
+from benchmarks.curves import CHECKS, judge
 from benchmarks.referee import fault
 from benchmarks.robustness import run_system
 
@@ -16,9 +16,11 @@ def test_random_states(seed):
     assert tally["ok"] + tally["liquid splits"] >= 8
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_random_diagrams(seed):
-    assert check_diagram(seed) == []
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("kind", CHECKS)
+def test_random_curves(kind, seed):
+    outcome, findings = judge(kind, seed)
+    assert findings == [] and outcome.startswith("right")
 
 
 def test_the_referee_rejects_wrong_answers(heptane_butanol):
