@@ -13,7 +13,7 @@ PARALLEL := --numprocesses auto --maxprocesses 8
 STAMP := $(VENV)/.installed-$(shell { pwd -P; cat pyproject.toml $(PINS); } | cksum | cut -d' ' -f1)
 PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check $(if $(PINS),--constraint $(PINS))
 
-.PHONY: figures notebooks lab install lint test test-browser test-batch test-wheel bench pins help
+.PHONY: figures notebooks lab install lint test test-browser test-batch test-release test-wheel bench pins help
 .NOTPARALLEL:
 
 figures: $(STAMP)-run ## Run every notebook and fill figures/
@@ -41,6 +41,9 @@ test-browser: install ## Drive the explorer in JupyterLab (needs chromium)
 
 test-batch: install ## Run every notebook with plain `papermill -p`
 	$(PYTEST) $(PARALLEL) tests/batch
+
+test-release: install ## Run the released notebooks, examples and files on today's library
+	$(PYTEST) $(PARALLEL) tests/release
 
 test-wheel: install ## Install a wheel elsewhere and reproduce the study from it
 	$(PYTEST) tests/wheel

@@ -1,9 +1,32 @@
+import io
+import os
+import re
+import shutil
 import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from hypothesis import settings
+
+RELEASE = "6f3ae1c5ada67391dc94c0811caf1d6a96af569d"
+BLOCK = re.compile(r"^```(python|bash|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^(\.venv/bin/)?(thermo-core|papermill) ", re.MULTILINE)
+# Set-up is skipped, and the commands that take minutes only have their arguments checked.
+PRELUDE = """
+set -e
+for name in make git pip conda source cd; do eval "$name() { :; }"; done
+thermo-core() {
+    case $1 in
+        reproduce|refresh|fit-groups)
+            python -c 'import sys; from thermo_core.cli import _parse; _parse(sys.argv[1:])' "$@" ;;
+        *) command thermo-core "$@" ;;
+    esac
+}
+"""
 
 settings.register_profile("seeded", derandomize=True, deadline=None)
 settings.load_profile("seeded")
@@ -22,6 +45,46 @@ def project_files(checkout):
     command = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
     names = subprocess.check_output(command, cwd=checkout, text=True).split("\0")
     return [Path(name) for name in names if (checkout / name).is_file()]
+
+
+@pytest.fixture(scope="session")
+def released(checkout, tmp_path_factory):
+    """A folder with the released commit, from git history. A test fails without it."""
+    archive = subprocess.run(
+        ["git", "archive", "--format=zip", "-0", RELEASE], cwd=checkout, capture_output=True
+    )
+    if archive.returncode:
+        pytest.fail(
+            f"The released commit {RELEASE[:7]} is not in this checkout. Clone with the whole history, or "
+            f"run `git fetch --unshallow`. git said: {archive.stderr.decode().strip()}",
+            pytrace=False,
+        )
+    folder = tmp_path_factory.mktemp("released")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    return folder
+
+
+@pytest.fixture
+def run_examples(tmp_path, monkeypatch):
+    """Runs a page's Python blocks, and with `shell` its commands, beside a copy of `root`'s files."""
+
+    def run(page, root, shell=False):
+        for name in ("data", "notebooks") if shell else ("data",):
+            shutil.copytree(root / name, tmp_path / name)
+        monkeypatch.chdir(tmp_path)
+        environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+        environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        text, namespace = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
+        for block in BLOCK.finditer(text):
+            if block[1] == "python":
+                lines_above = "\n" * text.count("\n", 0, block.start(2))  # for the line in a traceback
+                exec(compile(lines_above + block[2], page, "exec"), namespace)
+            elif shell and COMMAND.search(block[2]):
+                script = PRELUDE + block[2].replace(".venv/bin/", "")
+                subprocess.run(["bash", "-c", script], env=environment, check=True)
+
+    yield run
+    plt.close("all")
 
 
 @pytest.fixture

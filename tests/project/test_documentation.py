@@ -1,15 +1,12 @@
 """The README's and the manual's examples. tests/batch runs the shell examples, which are slow."""
 
 import re
-import shutil
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import pytest
 
 ROOT = Path(__file__).parents[2]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
-PYTHON = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def text_of(page):
@@ -17,20 +14,10 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if PYTHON.search(text_of(page))], ids=lambda page: page.name
+    "page", [page for page in PAGES if "```python" in text_of(page)], ids=lambda page: page.name
 )
-def test_python_examples_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "data", tmp_path / "data")
-    monkeypatch.chdir(tmp_path)
-    text, namespace = text_of(page), {"__name__": "__main__"}
-    try:
-        for block in PYTHON.finditer(text):
-            lines_above = "\n" * text.count(
-                "\n", 0, block.start(1)
-            )  # so that a traceback names the page's line
-            exec(compile(lines_above + block[1], page, "exec"), namespace)
-    finally:
-        plt.close("all")
+def test_python_examples_run(page, run_examples):
+    run_examples(page, ROOT)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
