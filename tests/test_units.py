@@ -7,6 +7,7 @@ import pint
 import pytest
 import si_units
 import unyt
+from astropy.table import MaskedColumn
 from pytest import approx
 
 import thermo_core as tc
@@ -109,9 +110,11 @@ def test_other_kinds_of_quantity():
     assert si_array("", 40 * PINT.percent) == approx(0.4)
     assert si_array("rho", 2 * si_units.MOL / si_units.LITER) == approx(2000)
     assert tc.Compound("oil", molar_mass=200 * PINT("g/mol")).molar_mass == approx(0.2)
+    assert si_array("", "0.1") == 0.1
     masked = np.ma.array([1.0, 2.0], mask=[False, True])
     for value in (
         PINT.Quantity(masked, "bar"),
+        MaskedColumn(masked, unit="bar"),
         np.ma.array([1.0, 2.0] * astropy.units.bar, mask=masked.mask),
     ):
         assert si_array("P", value) == approx([1e5, np.nan], nan_ok=True)

@@ -8,6 +8,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Sequence
+from itertools import chain
 from numbers import Number
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -47,8 +48,7 @@ class Unit(NamedTuple):
 MMHG = 133.322387415
 PSI = 6894.757293168
 MAX_VALUES = 200_000_000  # in one array: 1.6 GB
-SI = {"T": "K", "P": "Pa", "rho": "mol/m³", "molar_mass": "kg/mol", "": ""}
-SI |= {"H": "J/mol", "S": "J/mol/K"}
+SI = {"T": "K", "P": "Pa", "rho": "mol/m³", "H": "J/mol", "S": "J/mol/K", "molar_mass": "kg/mol", "": ""}
 KNOWN = (
     Unit("T", "K", 1.0, 0.0, ("kelvin",)),
     Unit("T", "°C", 1.0, 273.15, ("oc", "celsius")),
@@ -133,10 +133,20 @@ def is_bare(value: Any) -> bool:
         return True
     value = _without_labels(value)
     if isinstance(value, str):
-        return value.rstrip()[-1:] in "0123456789."
+        return not re.search(r"[^\d\s.][\s.]*$", value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "OU":
         value = value.ravel().tolist()
-    return all(map(is_bare, value)) if isinstance(value, list | tuple) else not _carries_unit(value)
+    if isinstance(value, list | tuple):
+        return is_plain_list(value) or all(map(is_bare, value))
+    return not _carries_unit(value)
+
+
+def is_plain_list(items: Sequence[Any]) -> bool:
+    """Whether a list, however nested, holds nothing but ordinary numbers. This is quick on long lists."""
+    types = set(map(type, items))
+    if types and types <= {list, tuple}:
+        return is_plain_list(list(chain.from_iterable(items)))
+    return types <= _PLAIN_TYPES
 
 
 def chosen_units(choice: str | Sequence[str] | None) -> dict[str, Unit]:
@@ -159,27 +169,30 @@ def check_size(name: str, size: int) -> None:
 
 def _converted(kind: str, value: Any, name: str) -> Array:
     value = _without_labels(value)
-    if isinstance(value, str) and kind in UNITS:
-        return np.array(in_si(kind, value, name))
+    if isinstance(value, str):
+        return np.array(in_si(kind, value, name) if kind in UNITS else float(value))
     if isinstance(value, list | tuple):
-        plain = _PLAIN_TYPES.issuperset(map(type, value))
-        return np.array(value if plain else [_converted(kind, item, name) for item in value], dtype=float)
+        items = value if is_plain_list(value) else [_converted(kind, item, name) for item in value]
+        return np.array(items, dtype=float)
     if value is None or type(value).__name__ == "NAType":
         return np.array(np.nan)
     check_size(name, len(value) if isinstance(value, range) else getattr(value, "size", 1))
-    if isinstance(value, np.ma.MaskedArray) and not _carries_unit(value):
-        return np.where(value.mask, np.nan, _converted(kind, value.data, name))
     if _carries_unit(value):
-        value = _magnitude(kind, value, name)
+        return _masked(value, _converted(kind, _magnitude(kind, value, name), name))
+    if isinstance(value, np.ma.MaskedArray):
+        return _masked(value, _converted(kind, value.data, name))
     array = np.asarray(value)
     if array.dtype.kind in "fiu" or (isinstance(value, Number) and array.dtype.kind == "O"):
-        array = array.astype(float, copy=False)
-    elif array.dtype.kind in "OUT" and (array.ndim or isinstance(value, np.ndarray)):
-        array = _converted(kind, array.tolist(), name)
-    else:
-        raise TypeError
-    masked = isinstance(value, np.ndarray) and hasattr(value, "mask")  # astropy has masks of its own
-    return np.where(value.mask, np.nan, array) if masked else array
+        return _masked(value, array.astype(float, copy=False))
+    if array.dtype.kind in "OUT" and (array.ndim or isinstance(value, np.ndarray)):
+        return _converted(kind, array.tolist(), name)
+    raise TypeError
+
+
+def _masked(original: Any, array: Array) -> Array:
+    """`array`, with NaN where `original` has a mask: NumPy's, or one of astropy's own."""
+    has_mask = isinstance(original, np.ndarray) and hasattr(original, "mask")
+    return np.where(original.mask, np.nan, array) if has_mask else array
 
 
 def _without_labels(value: Any) -> Any:

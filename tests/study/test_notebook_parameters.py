@@ -115,7 +115,7 @@ def test_every_spelling_of_a_list_of_temperatures(value):
     assert as_list(value, as_temperature) == pytest.approx([333.15, 343.15])
 
 
-@pytest.mark.parametrize("value", ["1,5 bar", "1, 2 bar", "1 013 hPa", "60 °C", "inf", True])
+@pytest.mark.parametrize("value", ["1,5 bar", "1, 2 bar", "1, 2 mm Hg", "1 013 hPa", "60 °C", "inf", True])
 def test_pressures_that_could_be_misread_are_refused(value):
     with pytest.raises(InputError):
         as_list(value, as_pressure)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from thermo_core.compounds import Compound
 from thermo_core.constants import Array
 from thermo_core.errors import InputError, ThermoError
-from thermo_core.units import check_size, si_array
+from thermo_core.units import check_size, is_plain_list, si_array
 
 Fractions: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
 
@@ -21,7 +21,7 @@ _PREFIXED = re.compile(r"[xyzw](?:[_ ](.+)|\s*[(\[](.+)[)\]])")  # x_water, x(wa
 
 def ordered_fractions(components: Sequence[Compound], value: Any, symbol: str) -> Array:
     """Fractions with the components on the last axis. One that labelled fractions leave out is absent."""
-    if isinstance(value, list | tuple) and any(isinstance(row, list) or _labelled(row) for row in value):
+    if type(value) in (list, tuple) and not is_plain_list(value):
         value = [ordered_fractions(components, row, symbol) for row in value]
     if not (entries := _labelled(value)):
         rows = getattr(value, "index", ()) if hasattr(value, "columns") else ()
@@ -43,7 +43,8 @@ def ordered_fractions(components: Sequence[Compound], value: Any, symbol: str) -
 
 def ordered_kij(components: Sequence[Compound], kij: Any) -> Array:
     """A number or a matrix. A labelled table may hold further compounds, and one triangle alone."""
-    kij = _as_pandas(kij)
+    if hasattr(kij, "coords") and kij.ndim == 2:  # xarray
+        kij = kij.to_pandas()
     if hasattr(kij, "columns") and hasattr(kij, "index"):
         return _kij_of_table(components, kij)
     entries = _labelled(kij)
@@ -90,11 +91,6 @@ def _kij_of_pairs(components: Sequence[Compound], entries: list[tuple[Any, Any]]
     return matrix
 
 
-def _as_pandas(value: Any) -> Any:
-    """xarray and Arrow objects keep their labels this way."""
-    return value.to_pandas() if hasattr(value, "coords") or hasattr(value, "column_names") else value
-
-
 def _labelled(value: Any) -> list[tuple[Any, Any]]:
     """Each label with its values; nothing where position is all there is to go by."""
     if isinstance(value, float | int | list):
@@ -105,9 +101,11 @@ def _labelled(value: Any) -> list[tuple[Any, Any]]:
         return list(zip(getattr(value, "_fields", ()), value, strict=False))
     if fields := getattr(getattr(value, "dtype", None), "names", None):
         return [(field, value[field]) for field in fields]
-    value = _as_pandas(value)
+    if hasattr(value, "coords") and value.ndim:  # xarray
+        names = value[value.dims[-1]].values.tolist()
+        return [] if _are_numbers(names) else [(name, value[..., i]) for i, name in enumerate(names)]
     if not hasattr(value, "iloc"):
-        return [(column, value[column]) for column in getattr(value, "columns", ())]
+        return [(column, value[column]) for column in getattr(value, "columns", ())]  # such as polars
     entries = list(value.items())
     labels = [label for label, _ in entries]
     if not _are_numbers(labels):

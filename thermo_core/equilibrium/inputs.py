@@ -158,13 +158,14 @@ def positive(name: str, value: Values | None, allow_nan: bool = False) -> Array:
     """A condition in SI. Its name, such as "T" or "P_max", tells its kind."""
     if value is None:
         raise InputError(f"{name} is missing.")
-    array = si_array(name.partition("_")[0], value, name)
+    kind = name.partition("_")[0]
+    array = si_array(kind, value, name)
     if array.ndim == 0 and 0 < float(array) < math.inf:
         return array
     _require_finite(name, array, allow_nan)
     if (array <= 0).any():
-        hint = " Temperatures are in kelvin: add 273.15 to °C." if name[0] == "T" and is_bare(value) else ""
-        raise InputError(f"{name} must be positive, not {np.nanmin(array):g}.{hint}")
+        hint = " Temperatures are in kelvin: add 273.15 to °C." if kind == "T" and is_bare(value) else ""
+        raise InputError(f"{name} must be positive, not {np.nanmin(array):g} {SI[kind]}.{hint}")
     return array
 
 

@@ -13,6 +13,7 @@ from thermo_core.equilibrium.diagram_results import Diagram
 from thermo_core.errors import InputError, NoSolutionError
 from thermo_core.explorer.view import MODEL_COLORS, Picture, View, compute_view
 from thermo_core.study.choices import EQUATIONS_OF_STATE, model_name
+from thermo_core.units import Value, si_number
 
 T_RANGE = (200.0, 650.0)  # K
 P_RANGE = (1.0, 20_000.0)  # kPa
@@ -29,14 +30,15 @@ class Explorer:
         self,
         compounds: Sequence[str] = ("hexane", "2-butanone"),
         models: Sequence[str] = ("anchored",),
-        T: float = 333.15,
-        P: float = 101325.0,
+        T: Value = 333.15,
+        P: Value = 101325.0,
         fixed: str = "T",
     ) -> None:
         if isinstance(compounds, str) or len(compounds) != 2:
             raise InputError(f"The explorer takes two compounds, not {compounds!r}.")
         if fixed not in ("T", "P"):
             raise InputError(f"fixed is 'T' or 'P', not {fixed!r}.")
+        T, P = si_number("T", T), si_number("P", P)
         if not (0 < T < math.inf and 0 < P < math.inf):
             raise InputError(f"T (K) and P (Pa) must be positive, not {T!r} and {P!r}.")
         chosen = [model_name(name) for name in ([models] if isinstance(models, str) else models)]

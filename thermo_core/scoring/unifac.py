@@ -138,7 +138,7 @@ class Unifac:
             raise InputError(f"errors is 'raise' or 'nan', not {errors!r}.")
         x1, given = first_fractions("x1", x1, errors == "nan"), positive(name, value, errors == "nan")
         shape = common_shape(2, x1, {name: given})
-        x1, given = np.broadcast_to(x1, shape), np.broadcast_to(given, shape)
+        x1, given = np.broadcast_to(x1, shape), np.broadcast_to(given, shape).copy()
         T = given if T is not None else self._boiling_temperature(x1, given)
         liquid, K_times_P = self._volatilities(x1, T)
         x = _both(liquid)

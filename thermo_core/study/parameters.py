@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from thermo_core.errors import InputError
-from thermo_core.units import TYPOGRAPHY, si_number
+from thermo_core.units import TYPOGRAPHY, is_bare, si_number
 
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 _LOCANT = r"(?:\d{1,2}[A-Za-z]?|[NOSPEZRomp]|alpha|beta|omega|cis|trans|[αβω])['′]*"
@@ -128,11 +128,11 @@ def _parse(text: str, numeric: bool) -> list[Any]:
             if parts:
                 cuts.append(i)
     pieces = [text[start + 1 : end].strip() for start, end in zip([-1, *cuts], [*cuts, None], strict=True)]
-    with_unit = [piece for piece in pieces if re.search(r"\d\s*[^\d\s.'\"”’]+$", piece)]
-    if numeric and 0 < len(with_unit) < len(list(filter(None, pieces))):
+    items = [piece[1:-1] if _QUOTES.get(piece[0]) == piece[-1] else piece for piece in pieces if piece]
+    if numeric and len(set(map(is_bare, items))) > 1:
         # "60, 70 °C" would be 60 K and 70 °C, and "1,5 bar" 1 Pa and 5 bar.
-        raise InputError(f"expected decimal points, and a unit on every number or on none, but got {text!r}")
-    return [piece[1:-1] if _QUOTES.get(piece[0]) == piece[-1] else piece for piece in pieces if piece]
+        raise InputError(f"expected numbers with decimal points, and a unit on all or none, but got {text!r}")
+    return items
 
 
 def _outside(text: str) -> list[int]:
