@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import thermo_core as tc
-from benchmarks.envelope_checks import critical_faults, missed_boundaries
+from benchmarks.envelope_checks import critical_faults, missed_boundaries, random_gas
 from benchmarks.teqp_referee import twin
 from thermo_core.equilibrium._curves import continuation
 
@@ -91,3 +91,21 @@ def test_the_checks_reject_wrong_answers():
     assert any("teqp finds" in fault for fault in critical_faults(model, twin(model), z, none, result))
     unlike = tc.PengRobinson(["methane", "pentane"])
     assert any("no curve" in fault for fault in missed_boundaries(unlike, result, np.random.default_rng(0)))
+
+
+def test_a_low_cap_leaves_two_pieces():
+    result = tc.envelope(tc.PengRobinson(ALKANES), GAS, P_max=5e6)
+    assert result.status == "open at the pressure cap of 5 MPa" and np.isnan(result.cricondenbar)
+    assert set(zip(result.piece, result.branch, strict=True)) == {(0, "dew"), (1, "bubble")}
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+def test_a_dew_curve_that_falls_back_is_not_called_closed():
+    result = tc.envelope(tc.LatticeHole(["heptane", "1-hexanol"]), z1=0.01)
+    assert result.status.startswith("open where the dew curve falls back") and "bubble" in result.branch
+
+
+@pytest.mark.parametrize("seed", [66, 196], ids=["before the rival is seen", "with the rival unseen"])
+def test_a_third_phase_between_the_other_two(seed):
+    result = tc.envelope(*random_gas(np.random.default_rng(seed)), points=5)
+    assert (np.abs(np.diff(result.T[result.branch == "dew"])) < 1e-6).sum() == 1 and result.critical_point

@@ -111,7 +111,7 @@ def _of_feed(model: Model, z: Array, metastable: bool) -> CriticalPoint:
 
     family = Family(model, z=z)
     coldest = 0.4 * min(condensable_critical_temperatures(model, z, 0.05).min(), z @ scales.end_T[:, 0])
-    hottest = 1.5 * scales.end_T[z > 1e-30].max()
+    hottest = 1.5 * np.maximum(scales.T, scales.end_T)[z > 1e-30].max()
     states = feed_critical_states(family, (coldest, hottest), PRESSURE_CAP_DEFAULT)
     if not states.size:
         raise NoSolutionError(

@@ -6,7 +6,7 @@ import numpy as np
 
 from thermo_core.constants import Array
 from thermo_core.equilibrium._curves.continuation import LOST
-from thermo_core.equilibrium._curves.isopleth import FOURTH_PHASE, Isopleth, Leg
+from thermo_core.equilibrium._curves.isopleth import FOURTH_PHASE, LOWEST_PRESSURE, Isopleth, Leg
 from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, TEMPERATURE_LIMIT
 from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
 from thermo_core.equilibrium.diagram_results import Envelope
@@ -92,10 +92,10 @@ def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: fl
     branch = np.array(["dew", "critical", "bubble"], dtype=object)[np.sign(lighter_by).astype(int) + 1]
     phases = family.compositions(members).T * present
     is_bubble = lighter_by[:, None] > 0
-    critical = [
-        CriticalPoint(model.names, T[i], P[i], z * present, rho[:, 0, i].sum())
-        for i in np.flatnonzero(branch == "critical")
-    ]
+    critical = None
+    if (branch == "critical").any():
+        i = np.where(branch == "critical", members[0], np.inf).argmin()  # the least densely packed
+        critical = CriticalPoint(model.names, T[i], P[i], z * present, rho[:, 0, i].sum())
     two_liquids = liquid_splits | is_liquid(fluid, rho[:, 0]) & is_liquid(fluid, rho[:, 1])
     notes = ["liquid splits"] if two_liquids.any() else []
     notes += [note for walk in (from_dew, up, down) if walk and (note := _remark(isopleth, walk[-1]))]
@@ -109,7 +109,7 @@ def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: fl
         branch=branch,
         piece=piece,
         liquid_splits=liquid_splits,
-        critical_point=next(iter(critical), None),
+        critical_point=critical,
         cricondenbar=_cricondenbar(isopleth, from_dew, P[piece == 0]),
         cricondentherm=float(np.nanmax([T.max(), *(leg.hottest for leg in legs)])),
         label=model.label,
@@ -127,7 +127,10 @@ def _cricondenbar(isopleth: Isopleth, legs: list[Leg], P: Array) -> float:
 def _remark(isopleth: Isopleth, last: Leg) -> str | None:
     """Why a walk stops, unless the boundary itself ends there."""
     (T,), _ = isopleth.family.conditions(last.members[:, -1:])
+    if isopleth.closes(last):
+        return None
     remarks = {
+        LOWEST_PRESSURE: f"open where the dew curve falls back to P_min, at {T:.4g} K",
         PRESSURE_CAP: f"open at the pressure cap of {isopleth.P_max / 1e6:g} MPa",
         TEMPERATURE_LIMIT: f"open at the temperature limit of {T:.5g} K",
         FOURTH_PHASE: f"not traced beyond a fourth phase at {T:.4g} K",

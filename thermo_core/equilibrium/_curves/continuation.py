@@ -99,18 +99,28 @@ def tangent_at(family: Family, u: Array) -> Array:
     return np.linalg.svd(np.nan_to_num(values[:, : len(u)] - values[:, len(u) :]))[2][-1]
 
 
-def follow(family: Family, u: Array, tangent: Array, ending: Callable[[Array, Array], str | None]) -> Curve:
-    """Step from `u` until `ending(member, tangent)` names an end, or to a critical point."""
+def follow(
+    family: Family,
+    u: Array,
+    tangent: Array,
+    ending: Callable[[Array, Array], str | None],
+    careful: bool = False,
+) -> Curve:
+    """Step from `u` until `ending(member, tangent)` names an end, or to a critical point.
+
+    A long step can land on another curve that passes close by; `careful` takes short ones.
+    """
+    aim = _STRAY / 30 if careful else _STRAY
     steps = [_Step(u, tangent, np.zeros_like(u), 0.5)]
     end, critical = None, None
-    while end is None and len(steps) < 600:
+    while end is None and len(steps) < 1500:
         step = steps[-1]
         separation = float(family.separation(step.u[:, None])[0])
         is_close = separation < 0.015 or np.linalg.norm(family.difference(step.u)) < 0.04
         if is_close and len(steps) > 1 and (critical := _critical_ahead(family, step)) is not None:
             break
         size = min(step.size, 0.65 * reach(family, step.u, step.tangent))
-        if (following := _advance(family, step, size, separation < _DELICATE)) is None:
+        if (following := _advance(family, step, size, aim, separation < _DELICATE)) is None:
             steps, critical = _critical_after_stall(family, steps)
             break
         steps.append(following)
@@ -160,12 +170,12 @@ def _critical_after_stall(family: Family, steps: list[_Step]) -> tuple[list[_Ste
     return steps, None
 
 
-def _advance(family: Family, last: _Step, size: float, delicate: bool) -> _Step | None:
+def _advance(family: Family, last: _Step, size: float, aim: float, delicate: bool) -> _Step | None:
     """The next node, by the longest step up to `size` that stays on the curve."""
     u, tangent, turning, _ = last
     gap = family.difference(u)
     width = float(np.linalg.norm(gap))
-    allowed = min(_STRAY, 0.15 * width)
+    allowed = min(aim, 0.15 * width)
     shortest = 1e-3 * width if delicate else 1e-6
     while size > shortest and width > 5e-4:
         guess = u + size * tangent + size**2 / 2 * turning

@@ -130,6 +130,16 @@ class SplitFamily(Family):
         """Shape (n, 2, ...), per mole of feed."""
         return self.compositions(u)[:, ::2] / (1 + np.exp([u[-2], -u[-2]]))
 
+    def has_vapor(self, u: Array) -> Array:
+        """Whether the second phase of each column is the lightest, and not about to merge with a liquid."""
+        fluid, rho = self.phases(u)
+        is_lightest = self.coordinates(u)[0].argmin(axis=0) == 1
+        return is_lightest & (fluid.separation(rho[:, ::2], rho[:, 1:2]).min(axis=0) > 0.1)
+
+    def larger_liquid_first(self, u: Array) -> Array:
+        """The phases alone, as vectors of a plain `Family`."""
+        return np.where(u[-2] < 0, self.select(u, (0, 1, 2)), self.select(u, (2, 1, 0)))
+
     def residual(self, u: Array) -> Array:
         surplus = np.log(self.liquid_moles(u).sum(axis=1).T / self.z).T
         return np.concatenate([mismatch(*self.phases(u)), surplus[1:] - surplus[0]])

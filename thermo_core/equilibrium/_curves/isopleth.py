@@ -7,7 +7,7 @@ bubble point.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ from thermo_core.equilibrium._curves.stretch import (
     Stretch,
     inspect,
     leave_triple,
-    solve_triple,
+    solve_triples,
     stable_stretch,
 )
 from thermo_core.equilibrium._points.boundary import find_boundary
@@ -52,8 +52,8 @@ class Leg(NamedTuple):
     path: Array  # as in `Stretch`
     end: str
     liquid_splits: bool
-    hottest: float  # the highest summits of T and P between the members; NaN without one
-    highest: float
+    hottest: float = np.nan  # the highest summits of T and P between the members; NaN without one
+    highest: float = np.nan
 
 
 class _Start(NamedTuple):
@@ -99,10 +99,12 @@ class Isopleth:
 
     def from_bubble_point(self, walked: list[Leg]) -> tuple[list[Leg], list[Leg]]:
         """The legs down and up from a bubble point that the first walk did not reach, if there is one."""
-        if walked[-1].end in (LOWEST_PRESSURE, FOURTH_PHASE) or self.ends_in_gas(walked[-1]):
+        last = walked[-1]
+        if self.closes(last) or last.end == FOURTH_PHASE or self.ends_in_gas(last):
             return [], []
         # A dissolved gas can keep the liquid above the lowest pressure, and a cold one can split in three.
-        levels = [{"P": self.P_min}, *({"T": self.frozen * warmer} for warmer in (2.2, 1.7, 1.2))]
+        span = self.family.conditions(last.members)[0].min() - self.frozen
+        levels = [{"P": self.P_min}, *({"T": self.frozen + span * share} for share in (0.45, 0.7, 0.2, 0.9))]
         failed = False
         for level in levels:
             point = self._saturated(bubble=True, **level)
@@ -119,6 +121,10 @@ class Isopleth:
         if failed:
             raise ConvergenceError("no bubble point could be solved for")
         return [], []
+
+    def closes(self, leg: Leg) -> bool:
+        """Whether the leg comes down to the lowest pressure as a bubble curve."""
+        return bool(leg.end == LOWEST_PRESSURE and self.family.difference(leg.members[:, -1])[0] > 0)
 
     def ends_in_gas(self, leg: Leg) -> bool:
         """Whether the leg is cut off where a dissolved gas comes out of the liquid on cooling."""
@@ -149,24 +155,30 @@ class Isopleth:
             if len(legs) > 12:
                 raise start.family.lost(start.member, "the boundary does not close")
             step = self._split_leg if isinstance(start.family, SplitFamily) else self._leg
-            leg, start = step(start)
+            try:
+                leg, onwards = step(start, careful=False)
+            except ConvergenceError:
+                leg, onwards = step(start, careful=True)
+            start = onwards
             legs.append(leg)
         return legs
 
-    def _leg(self, start: _Start) -> tuple[Leg, _Start | None]:
+    def _leg(self, start: _Start, careful: bool) -> tuple[Leg, _Start | None]:
         family = self.family
-        curve = follow(family, start.member, start.tangent, lambda u, t: self._limit_passed(family, u, t))
+        curve = follow(family, start.member, start.tangent, partial(self._limit_passed, family), careful)
         last = curve.critical if curve.end == CRITICAL else self._at_limit(curve)
         stretch = stable_stretch(curve, last, self.points, from_triple=start.at_triple)
         leg = Leg(stretch.members, stretch.path, stretch.end, False, *_summits(curve, stretch))
         if stretch.end == CRITICAL:
             return leg, self._beyond_critical(curve)
-        if stretch.triple is None or not self._is_new(stretch.triple):
+        if stretch.triple is None:
             return leg, None
         feed, incipient, third = family.coordinates(stretch.triple)[0]
         if incipient < min(feed, third):
-            return leg, self._first_drop(stretch.triple)
-        return leg, _Start(family, *leave_triple(family, stretch.triple, (0, 2)), at_triple=True)
+            onwards = self._first_drop(stretch.triple)
+        else:
+            onwards = _Start(family, *leave_triple(family, stretch.triple, (0, 2)), at_triple=True)
+        return leg, onwards if self._is_new(stretch.triple) else None
 
     def _is_new(self, triple: Array) -> bool:
         """Note a three-phase corner. The second walk stops at one that the first has passed."""
@@ -196,49 +208,48 @@ class Isopleth:
         more = np.eye(len(guess))[-2]
         u = member_near(family, guess[:, None], more[:, None])[:, 0]
         if np.isnan(u[0]):
-            raise family.lost(guess, "the liquid splits, and its bubble point cannot be solved for")
+            raise family.lost(guess, "the split liquid's bubble point cannot be solved for")
         tangent = tangent_at(family, u)
         return _Start(family, u, tangent * np.sign(tangent @ more))
 
-    def _split_leg(self, start: _Start) -> tuple[Leg, _Start | None]:
+    def _split_leg(self, start: _Start, careful: bool) -> tuple[Leg, _Start | None]:
         """Along the bubble points of two liquids, until one of the three phases is gone or a fourth comes."""
         family = SplitFamily(self.model, z=self.z)
-        curve = follow(family, start.member, start.tangent, lambda u, t: self._split_ending(family, u, t))
+        curve = follow(family, start.member, start.tangent, partial(self._split_ending, family), careful)
+        triples, is_shown, end = self._stable_triples(family, curve)
+        pairs = self.family.select(triples, (0, 1))
+        leg = Leg(pairs[:, is_shown], pairs, end, liquid_splits=True)
+        if end != THREE_PHASE:
+            return leg, None
+        corners = solve_triples(self.family, triples[:, -1:])
+        if not corners.size:
+            return leg._replace(end=LOST), None
+        if not self._is_new(corners[:, 0]):
+            return leg, None
+        return leg, _Start(self.family, *leave_triple(self.family, corners[:, 0], (0, 1)), at_triple=True)
+
+    def _stable_triples(self, family: SplitFamily, curve: Curve) -> tuple[Array, Array, str]:
+        """The tested members up to the first that fails, which of them are to be shown, and why they end."""
         last, end = self._at_limit(curve), curve.end
         stop = curve.length if last is None else curve.position(last, max(curve.length - 1, 0), curve.length)
         shown = curve.spread(self.points, stop)
         samples = inspect(curve, shown, INSPECTED)
         if last is not None:
             samples.members[:, -1] = last
-        packings = family.coordinates(samples.members)[0]
-        has_vapor = packings[1] < packings[::2].min(axis=0)
-        sound = np.cumprod(samples.stable & has_vapor) > 0
-        if not sound.all():
-            first = sound.argmin()
-            end = FOURTH_PHASE if samples.unstable[first] else NO_VAPOR if samples.stable[first] else LOST
-        if not sound.any():
-            raise family.lost(start.member, "the liquid splits, and its bubble point cannot be solved for")
-        members = samples.members[:, sound]
-        pairs = np.where(members[-2] < 0, family.select(members, (0, 1)), family.select(members, (2, 1)))
-        leg = Leg(pairs[:, np.isin(samples.positions[sound], shown)], pairs, end, True, np.nan, np.nan)
-        if end != THREE_PHASE:
-            return leg, None
-        order = (0, 1, 2) if members[-2, -1] < 0 else (2, 1, 0)
-        if (triple := solve_triple(self.family, family.select(members[:, -1], order))) is None:
-            return leg._replace(end=LOST), None
-        if not self._is_new(triple):
-            return leg, None
-        return leg, _Start(self.family, *leave_triple(self.family, triple, (0, 1)), at_triple=True)
+        has_vapor = family.has_vapor(curve.interpolate(samples.positions)[0])
+        if not (sound := samples.stable & has_vapor).all():
+            first = int(sound.argmin())
+            end = NO_VAPOR if not has_vapor[first] else FOURTH_PHASE if samples.unstable[first] else LOST
+            samples = samples.take(slice(max(first, int(samples.stable[0]))))
+        if not samples.positions.size:
+            raise family.lost(curve.nodes[:, 0], "the split liquid's bubble point cannot be solved for")
+        return family.larger_liquid_first(samples.members), np.isin(samples.positions, shown), end
 
     def _split_ending(self, family: SplitFamily, u: Array, tangent: Array) -> str | None:
         smaller = int(u[-2] < 0)
         if u[-2] * tangent[-2] > 0 and (family.liquid_moles(u)[:, smaller] / self.z).max() < _FIRST_DROP:
             return THREE_PHASE
-        fluid, rho = family.phases(u[:, None])
-        one, vapor, other = family.coordinates(u)[0]
-        if vapor > min(one, other) or fluid.separation(rho[:, ::2], rho[:, 1:2]).min() < 0.1:
-            return NO_VAPOR
-        return self._limit_passed(family, u, tangent)
+        return self._limit_passed(family, u, tangent) if family.has_vapor(u[:, None])[0] else NO_VAPOR
 
     def _limit_passed(self, family: Family, u: Array, tangent: Array) -> str | None:
         (T, next_T), (P, next_P) = family.conditions(np.column_stack([u, u + 1e-5 * tangent]))

@@ -36,10 +36,6 @@ class _Start(NamedTuple):
     tangent: Array | None = None
 
 
-class _Overlap(ConvergenceError):
-    """Two runs share an end, so one of them has passed a three-phase state unseen."""
-
-
 class Network(ABC):
     """A kind of diagram says what its boundary is called, where its limits lie, and how it is surveyed."""
 
@@ -64,12 +60,12 @@ class Network(ABC):
         """Fill `runs` and `three_phase`, given the members (columns) that lack a component."""
         self._boundary = pure
         try:
-            self._trace(INSPECTED)
-        except _Overlap:
-            self._trace(20 * INSPECTED)
+            self._trace(careful=False)
+        except ConvergenceError:
+            self._trace(careful=True)
 
-    def _trace(self, inspected: int) -> None:
-        self.runs, self.three_phase, self._inspected = [], [], inspected
+    def _trace(self, careful: bool) -> None:
+        self.runs, self.three_phase, self._careful = [], [], careful
         self._waiting = [_Start(member, self.boundary_name) for member in self._boundary.T]
         self._taken: list[Array] = []
         while len(self.runs) < 20:
@@ -116,7 +112,8 @@ class Network(ABC):
 
     def _run(self, start: _Start) -> Run:
         assert start.tangent is not None
-        curve = follow(self.family, start.member, start.tangent, self._ending(start.member, start.tangent))
+        ending = self._ending(start.member, start.tangent)
+        curve = follow(self.family, start.member, start.tangent, ending, self._careful)
         if curve.end == CRITICAL:
             last = curve.critical
         elif curve.end == RING:
@@ -125,7 +122,8 @@ class Network(ABC):
             last = self._boundary_beside(curve.nodes[:, -1])
         else:
             last = self._at_limit(curve)
-        stretch = stable_stretch(curve, last, self.points, self._inspected, start.origin == THREE_PHASE)
+        inspected = 10 * INSPECTED if self._careful else INSPECTED
+        stretch = stable_stretch(curve, last, self.points, inspected, start.origin == THREE_PHASE)
         self._arrive(stretch.members[:, -1], stretch.triple)
         return Run(stretch.members, (start.origin, stretch.end), stretch.path)
 
@@ -149,7 +147,8 @@ class Network(ABC):
     def _arrive(self, last: Array, triple: Array | None) -> None:
         """Take this end, which no other run may have; a new three-phase state opens two more."""
         if any(self._same(last, taken) for taken in self._taken):
-            raise _Overlap(str(self.family.lost(last, "two regions overlap")))
+            # One of the two runs has passed a three-phase state unseen.
+            raise self.family.lost(last, "two regions overlap")
         self._taken.append(last)
         others = [start for start in self._waiting if not self._same(start.member, last)]
         if triple is not None and len(others) == len(self._waiting):

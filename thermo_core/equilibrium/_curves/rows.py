@@ -9,6 +9,7 @@ from thermo_core.equilibrium._curves.continuation import CRITICAL
 from thermo_core.equilibrium._curves.family import Family
 from thermo_core.equilibrium._curves.network import Run
 from thermo_core.equilibrium._curves.regions import PURE
+from thermo_core.equilibrium._points.fluid import TRACE
 from thermo_core.equilibrium._points.pure_scales import is_liquid
 from thermo_core.equilibrium.diagram_results import Region
 from thermo_core.equilibrium.results import CriticalPoint, ThreePhaseLine
@@ -18,7 +19,7 @@ def run_as_region(family: Family, run: Run) -> Region:
     denser_first = np.median(family.difference(run.path)[0]) >= 0
     members = family.select(run.members, (0, 1) if denser_first else (1, 0))
     x, y = family.compositions(members).transpose(1, 2, 0)
-    is_present = np.maximum(x, y) > 1e-40
+    is_present = (np.minimum(x, y) > 1e3 * TRACE) | (np.maximum(x, y) > 1e-15)
     rho_liquid, rho_vapor = family.phases(members)[1].sum(axis=0)
     T, P = family.conditions(members)
     boils = PURE in run.ends or _two_liquids(family, run.path).mean() <= 0.5

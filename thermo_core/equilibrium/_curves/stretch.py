@@ -45,6 +45,12 @@ class Samples(NamedTuple):
     def stable(self) -> Array:
         return ~self.unstable & ~np.isnan(self.distance)
 
+    @property
+    def first_instability(self) -> list[int]:
+        """The last stable sample before the first unstable one, and that one; the ends may stand in."""
+        first = 1 + int(np.append(self.unstable[1:-1], True).argmax())
+        return [int(np.flatnonzero(self.stable[:first]).max(initial=0)), first]
+
 
 class Stretch(NamedTuple):
     """The stable part of a curve, from its start. Both lists of members include the end."""
@@ -70,33 +76,43 @@ def stable_stretch(
     for _ in range(5):
         shown = curve.spread(points, stop)
         samples = inspect(curve, shown, inspected)
-        # At a three-phase state the rival lies on the plane, to within rounding.
-        at_triple = (samples.positions == 0) & from_triple | (samples.positions == stop) & (
-            end == THREE_PHASE
-        )
-        unstable = samples.unstable & ~at_triple
-        if not unstable.any():
+        if from_triple:
+            _excuse_third_phase(samples, 0)
+        if triple is not None:
+            _excuse_third_phase(samples, -1)
+        if not samples.unstable[1:].any():
             break
-        first = max(int(unstable.argmax()), 1)
-        before = np.flatnonzero(samples.stable[:first]).max(initial=0)
-        stop, triple = _third_phase(curve, samples.positions[before], samples.positions[first])
+        stop, triple = _third_phase(curve, *samples.positions[samples.first_instability])
         end, last = THREE_PHASE, family.select(triple, (0, 1))
 
-    good = samples.stable | at_triple & np.isfinite(samples.members[0])
-    excused = family.separation(curve.interpolate(samples.positions)[0]) < NEAR_CRITICAL
-    if last is None or end == LOST or unstable.any() or not (good | excused).all():
-        reached = samples.positions[np.flatnonzero(np.cumprod(good | excused))].max(initial=0)
-        raise family.lost(curve.interpolate(np.array([reached]))[0][:, 0], "the curve is lost")
+    _require_unbroken(curve, samples)
+    if last is None or end == LOST:
+        raise family.lost(curve.nodes[:, -1], "the curve is lost")
     if end == CRITICAL and not critical_rival(family, last[:, None]).loses[0]:
         raise family.lost(curve.nodes[:, -1], "a third phase appears within rounding of a critical point")
-    if end != CRITICAL:
-        good[-1] = False  # `last` stands for it
+    good = samples.stable
+    good[-1] &= end == CRITICAL  # otherwise `last` stands for it
     solved = samples.take(np.flatnonzero(good))
     members = np.column_stack([solved.members[:, np.isin(solved.positions, shown)], last])
     path = solved.take(slice(None, None, 1 + len(solved.positions) // _BLOCK))
     return Stretch(
         members, np.column_stack([path.members, last]), np.append(path.positions, stop), end, triple
     )
+
+
+def _excuse_third_phase(samples: Samples, k: int) -> None:
+    """At a three-phase state the rival lies on the plane, and rounding decides on which side."""
+    if np.isfinite(samples.members[0, k]):
+        samples.distance[k] = 0.0
+
+
+def _require_unbroken(curve: Curve, samples: Samples) -> None:
+    """Every member must be stable, or unsolved only because its phases are about to merge."""
+    estimates = curve.interpolate(samples.positions)[0]
+    is_near_critical = curve.family.separation(estimates) < NEAR_CRITICAL
+    broken = samples.unstable | ~samples.stable & ~is_near_critical
+    if broken.any():
+        raise curve.family.lost(estimates[:, broken.argmax()], "the curve is lost")
 
 
 def inspect(curve: Curve, shown: Array, least: int) -> Samples:
@@ -118,15 +134,14 @@ def inspect(curve: Curve, shown: Array, least: int) -> Samples:
     return samples
 
 
-def solve_triple(family: Family, guess: Array) -> Array | None:
-    """Three stable phases in equilibrium, from a guess at their vector."""
+def solve_triples(family: Family, guesses: Array) -> Array:
+    """The stable three-phase states to which these guesses (columns) lead, if any."""
     for careful in (False, True):
-        root = newton(lambda u, _: family.residual(u), guess[:, None], step_limit, near_singular=careful)
-        if np.isfinite(root.error[0]):
-            _, sound, fourth = check_phases(*family.phases(root.unknowns))
-            if sound[0]:
-                return root.unknowns[:, 0] if fourth.loses[0] else None
-    return None
+        root = newton(lambda u, _: family.residual(u), guesses, step_limit, near_singular=careful)
+        _, sound, fourth = check_phases(*family.phases(root.unknowns))
+        if (sound := sound & np.isfinite(root.error)).any():
+            break
+    return root.unknowns[:, sound & fourth.loses]
 
 
 def leave_triple(family: Family, triple: Array, pair: tuple[int, int]) -> tuple[Array, Array]:
@@ -163,24 +178,39 @@ def _may_reach_zero(margins: Array) -> Array:
 def _third_phase(curve: Curve, low: float, high: float) -> tuple[float, Array]:
     """The three-phase state between a stable position and an unstable one, and its position."""
     family = curve.family
-    for _ in range(7):
+    for attempt in range(6):
         samples = _sample(curve, np.linspace(low, high, 13))
-        first = 1 + int(np.append(samples.unstable[1:-1], True).argmax())
-        before = np.flatnonzero(samples.stable[:first]).max(initial=0)
+        before, first = samples.first_instability
         low, high = samples.positions[[before, first]]
-        beyond = samples.take(slice(first, first + 1))
-        if not Rival(beyond.distance, beyond.rival).wins[0]:
-            continue
-        fluid, rho = family.phases(beyond.members)
-        guess = family.vector(fluid.T, np.concatenate([rho, beyond.rival[:, None]], axis=1))
-        if (triple := solve_triple(family, guess[:, 0])) is None:
-            continue
-        # The test can overlook a rival that lies between the two phases, so the state may lie before `low`.
-        pair = family.select(triple, (0, 1))
-        position = curve.position(pair, max(low - 3, 0), high)
-        miss = member_near(family, *curve.interpolate(np.array([position])))[:, 0] - pair
-        if np.linalg.norm(miss) < 0.01 * np.minimum(np.linalg.norm(family.difference(pair)), 1):
-            return position, triple
-    raise family.lost(
-        curve.interpolate(np.array([low]))[0][:, 0], "a third phase appears but cannot be solved for"
+        guesses = _triple_guesses(family, samples.take(slice(first, first + 1)), widely=attempt > 0)
+        # The stability test can overlook a rival between the two phases, so the state may lie before `low`.
+        found = [
+            (position, triple)
+            for triple in solve_triples(family, guesses).T
+            if (position := _position_on(curve, family.select(triple, (0, 1)), max(low - 3, 0), high)) > 0
+        ]
+        if found:
+            return min(found, key=lambda pair: pair[0])
+    raise family.lost(curve.interpolate(np.array([low]))[0][:, 0], "a third phase cannot be solved for")
+
+
+def _triple_guesses(family: Family, unstable: Samples, widely: bool) -> Array:
+    """One member with its rival as third phase; `widely`, also with points on the line through its two."""
+    fluid, rho = family.phases(unstable.members)
+    thirds = unstable.rival
+    if widely:
+        shares = np.array([-0.5, -0.2, 0.1, 0.25, 0.5, 0.75, 0.9, 1.2, 1.5])
+        one, other = family.coordinates(unstable.members).swapaxes(0, 1)
+        thirds = np.hstack([thirds, fluid.densities(one + shares * (other - one))])
+    count = thirds.shape[1]
+    return family.vector(
+        fluid.T.repeat(count), np.concatenate([rho.repeat(count, axis=2), thirds[:, None]], axis=1)
     )
+
+
+def _position_on(curve: Curve, u: Array, low: float, high: float) -> float:
+    """Where the member lies between two positions of the curve; NaN if it does not."""
+    position = curve.position(u, low, high)
+    miss = member_near(curve.family, *curve.interpolate(np.array([position])))[:, 0] - u
+    width = float(np.linalg.norm(curve.family.difference(u)))
+    return position if np.linalg.norm(miss) < 0.01 * min(width, 1) else np.nan

@@ -19,40 +19,53 @@ def uncovered_tie_line(family: Family, limits: tuple[float, float], regions: lis
     Every region has locally unstable states, or ends at a pure component; so the survey looks for those
     states on a grid, and closes in on the softest spot that is left.
     """
-    margin = 1e-3  # keeps a seed off the limits, so that there is room to step both ways
-    levels, ratios = np.log(limits) + [margin, -margin], np.array([-5.0, 5.0])
+    # The margin keeps a seed off the limits, so that there is room to step both ways.
+    bounds = np.log(limits) + [1e-3, -1e-3]
+    levels, ratios = bounds, np.array([-5.0, 5.0])
     spans = [_span(family, members) for members in regions]
     for size in (20, 7, 7):
-        level_axis, ratio_axis = (np.linspace(low, high, size) for low, high in (levels, ratios))
-        level, ratio = (grid.ravel() for grid in np.meshgrid(level_axis, ratio_axis))
+        axes = (np.linspace(low, high, size) for low, high in (levels, ratios))
+        level, ratio = (grid.ravel() for grid in np.meshgrid(*axes))
         level, ratio = keep(~_covered(spans, level, ratio), level, ratio)
         if not level.size:
             return None
-        T = np.full(len(level), family.T) if family.T else np.exp(level)
-        p = (family.P or np.exp(level)) / (R * T)
-        fluid, z = Fluid.at(family.model, T), fractions(np.stack([np.ones(len(T)), np.exp(ratio)]))
+        fluid, z, p = _states(family, level, ratio)
         stiffness = np.nan_to_num(local_stiffness(fluid, stable_root(fluid, z, p))[2], nan=np.inf)
-        soft = np.argsort(stiffness)[: min(6, int((stiffness < 0).sum()))]
-        if soft.size:
-            split = stable_phases(fluid.take(soft), z[:, soft], p[soft])
-            members = family.vector(T[soft], split.rho)
-            new = (split.n_phases == 2) & ~on_paths(family, regions, members)
-            if new.any():
+        if (unstable := np.argsort(stiffness)[: min(6, int((stiffness < 0).sum()))]).size:
+            members = _tie_lines(family, level[unstable], ratio[unstable])
+            if (new := ~on_paths(family, regions, members)).any():
                 return members[:, new.argmax()]
-            if (split.n_phases == 0).any():
-                i = soft[split.n_phases.argmin()]
-                raise ConvergenceError(
-                    f"Could not complete the diagram of {' + '.join(family.model.names)}: the flash of "
-                    f"z1 = {z[0, i]:.6g} at T = {T[i]:.6g} K, P = {p[i] * R * T[i]:.6g} Pa failed."
-                )
-        k = int(np.where(stiffness < 0, np.inf, stiffness).argmin())
+
+        softest = int(np.where(stiffness < 0, np.inf, stiffness).argmin())
+        either_side = np.array([-1, 1]) / (size - 1)
+        levels = level[softest] + np.ptp(levels) * either_side
+        ratios = ratio[softest] + np.ptp(ratios) * either_side
         # Beside a known region the fluid is soft anyway.
-        d_level, d_ratio = level_axis[1] - level_axis[0], ratio_axis[1] - ratio_axis[0]
-        if stiffness[k] > 0.3 or _covered(spans, level[k] + d_level * np.array([-1, 1]), ratio[[k, k]]).any():
+        if stiffness[softest] > 0.3 or _covered(spans, levels, ratio[[softest, softest]]).any():
             return None
-        levels = np.clip(level[k] + [-d_level, d_level], *(np.log(limits) + [margin, -margin]))
-        ratios = ratio[k] + np.array([-d_ratio, d_ratio])
+        levels = np.clip(levels, *bounds)
     return None
+
+
+def _states(family: Family, level: Array, ratio: Array) -> tuple[Fluid, Array, Array]:
+    """The fluid, composition and P/RT at each ln of the free condition and ln(x2/x1)."""
+    T = np.full(len(level), family.T) if family.T else np.exp(level)
+    z = fractions(np.stack([np.ones(len(T)), np.exp(ratio)]))
+    return Fluid.at(family.model, T), z, (family.P or np.exp(level)) / (R * T)
+
+
+def _tie_lines(family: Family, level: Array, ratio: Array) -> Array:
+    """The members into which these states split."""
+    fluid, z, p = _states(family, level, ratio)
+    split = stable_phases(fluid, z, p)
+    T = np.broadcast_to(fluid.T, p.shape)
+    if not split.n_phases.all():
+        i = split.n_phases.argmin()
+        raise ConvergenceError(
+            f"Could not complete the diagram of {' + '.join(family.model.names)}: the flash of "
+            f"z1 = {z[0, i]:.6g} at T = {T[i]:.6g} K, P = {p[i] * R * T[i]:.6g} Pa failed."
+        )
+    return family.vector(T, split.rho)[:, split.n_phases == 2]
 
 
 def _span(family: Family, members: Array) -> Array:
