@@ -2,6 +2,10 @@
 
 import hashlib
 import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +14,8 @@ from thermo_core.errors import InputError
 
 VARIABLE = "THERMO_CORE_CORPUS"
 IDENTITY = ("component", "cas", "smiles", "key")
+# In the files, a heading carries its unit.
+HEADINGS = {"T": "T_K", "P": "P_Pa", "HE": "HE_J_mol", "rho": "rho_mol_m3"}
 
 
 def _mixture(components: int, *values: str) -> list[str]:
@@ -35,28 +41,59 @@ def corpus_folder(folder: str | os.PathLike[str] | None = None) -> Path:
 
 
 def load_corpus(table: str, folder: str | os.PathLike[str] | None = None) -> pd.DataFrame:
-    """One table of the corpus, in K, Pa, J/mol and mol/m³."""
+    """One table of the corpus, in K, Pa, J/mol and mol/m³; docs/corpus.md lists the tables' columns.
+
+    `folder` is the cache, by default `corpus_folder()`. An InputError says if the table is unknown or
+    damaged, or if `thermo-core corpus` has not built it yet.
+    """
     if table not in COLUMNS:
         raise InputError(f"The corpus has no table {table!r}. Its tables are {', '.join(COLUMNS)}.")
     path = corpus_folder(folder) / f"{table}.csv"
+    headings = [HEADINGS.get(name, name) for name in COLUMNS[table]]
+    text = [name for name in headings if name.startswith(("dataset_id", "source", "doi", *IDENTITY))]
+    numbers = [name for name in headings if name not in (*text, "reserved", "rich_in")]
+    types = dict.fromkeys(text, "str") | dict.fromkeys(numbers, "float")
+    blanks = dict.fromkeys(numbers, "")
+    with reading(path):
+        data = pd.read_csv(path, usecols=headings, dtype=types, keep_default_na=False, na_values=blanks)
+    return data[headings].set_axis(COLUMNS[table], axis=1)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Explain a file of the cache that is absent or cannot be parsed."""
     if not path.is_file():
         raise InputError(f"There is no corpus in {path.parent}. Build it with `thermo-core corpus`.")
-    text = [name for name in COLUMNS[table] if name.startswith(("dataset_id", "source", "doi", *IDENTITY))]
-    numbers = [name for name in COLUMNS[table] if name not in (*text, "reserved", "rich_in")]
-    types = dict.fromkeys(text, "str") | dict.fromkeys(numbers, "float")
     try:
-        return pd.read_csv(
-            path,
-            usecols=COLUMNS[table],
-            dtype=types,
-            keep_default_na=False,
-            na_values=dict.fromkeys(numbers, ""),
-        )
+        yield
     except ValueError as error:
         raise InputError(f"{path} is damaged ({error}). Build it again with `thermo-core corpus`.") from None
 
 
+@contextmanager
+def replacing(folder: Path) -> Iterator[Path]:
+    """A place for new files, which move into `folder` only once all of them are written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        staging = tempfile.TemporaryDirectory(prefix=".partial-", dir=folder)
+    except OSError as error:
+        raise InputError(f"Cannot write the corpus to {folder}: {error.strerror}.") from None
+    with staging as name:
+        yield Path(name)
+        for path in Path(name).iterdir():
+            path.replace(folder / path.name)
+
+
 def is_reserved(first: str, second: str) -> bool:
-    """Whether a binary is in the fifth that is kept for testing."""
+    """Whether the binary with these two InChIKeys, whole or their first 14 letters, is kept for testing.
+
+    Anything else, such as a name, is an InputError.
+
+    >>> is_reserved("LFQSCWFLJHTTHZ", "XLYOFNOQVPJJNP-UHFFFAOYSA-N")  # ethanol and water
+    False
+    """
+    for key in (first, second):
+        if not isinstance(key, str) or not re.fullmatch(r"[A-Z]{14}(-[A-Z]{10}-[A-Z])?", key):
+            raise InputError(f"{key!r} is not an InChIKey or its first 14 letters.")
     pair = "|".join(sorted([first[:14], second[:14]]))
     return hashlib.sha256(pair.encode()).digest()[0] % 5 == 0

@@ -1,0 +1,1 @@
+"""The screening rules. None of them uses a model that predicts mixtures."""
