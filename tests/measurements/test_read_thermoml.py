@@ -66,6 +66,38 @@ def test_mass_fractions_become_mole_fractions(read):
     assert data["x1"][0] == pytest.approx(114.23 / (114.23 + 86.18), abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Vapor or sublimation pressure", "Phase boundary pressure"),
+        (">Gas<", ">Fluid (supercritical or subcritical phases)<"),
+    ],
+)
+def test_other_names_for_the_pressure_and_the_vapour(read, old, new):
+    np.testing.assert_allclose(numbers(read(document(*ISOTHERM).replace(old, new))), EXPECTED)
+
+
+def test_molalities_become_mole_fractions(read):
+    text = document(block(["T", "x1", "P"], [(333.15, 2, 48)])).replace("Mole fraction", "Molality, mol/kg")
+    assert read(text)["x1"][0] == pytest.approx(2 / (2 + 1000 / 114.23), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "why"),
+    [
+        (">30<", ">0<", "whose T or P is zero"),
+        ("Mole fraction", "Volume fraction", "that lack T, P or the liquid's composition"),
+        ("Vapor or sublimation pressure, kPa", "Partial pressure, kPa", "of 'Partial pressure, kPa'"),
+    ],
+)
+def test_no_point_vanishes(read, old, new, why):
+    other = block(["T", "x1", "P"], [(350, 0.5, 30)]).replace(old, new)
+    with pytest.warns(tc.DataWarning, match=f"left out 1 points {why}"):
+        data = read(document(*ISOTHERM, other, block(["T", "P"], [(333.15, 76)], components=(1,))))
+    np.testing.assert_allclose(numbers(data), EXPECTED)
+    assert f"1 points {why}" in data.attrs["reading"] and "1 points of pure" in data.attrs["reading"]
+
+
 def test_points_without_a_liquid_are_counted(read):
     with pytest.warns(tc.DataWarning, match="left out 1 points"):
         assert len(read(document(*ISOTHERM, block(["T", "y1", "P"], [(350, 0.5, 30)])))) == 2

@@ -15,6 +15,8 @@ import pandas as pd
 from thermo_core.compounds import Compound
 from thermo_core.errors import DataWarning, InputError
 from thermo_core.measurements._formats import files, tables
+from thermo_core.measurements._formats.account import Account
+from thermo_core.measurements._formats.points import Given
 from thermo_core.measurements._formats.thermoml import NoMeasurementsError, read_thermoml
 from thermo_core.measurements._swapped import suspect_sets
 from thermo_core.measurements.binaries import Data, checked, select
@@ -47,7 +49,8 @@ def read_vle(
         check: Give a `DataWarning` for sets whose x1 seems to belong to the other component.
 
     Returns:
-        A DataFrame with the columns component1, component2, T (K), P (Pa), x1 and y1.
+        A DataFrame with the columns component1, component2, T (K), P (Pa), x1 and y1. Its
+        `attrs["reading"]` says what was taken for what, which columns were ignored and which rows left out.
 
     Raises:
         InputError: The file cannot be read; the message says where and why.
@@ -61,9 +64,13 @@ def read_vle(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_vle takes a file's path, not {type(path).__name__}.")
     path, names = Path(path).expanduser(), _names(components)
+    account = Account()
     try:
-        data = _read_folder(path) if os.path.isdir(path) else _read_file(path, names, sheet, encoding)
-        data = _completed(data, {k: v if v is None else si_number(k, v) for k, v in (("T", T), ("P", P))})
+        given = Given(() if components is None else tuple(components), _constant("T", T), _constant("P", P))
+        is_folder = os.path.isdir(path)
+        data = _read_folder(path, account) if is_folder else _read_file(path, given, sheet, encoding, account)
+        data = _completed(data, given, account)
+        count = len(data)
         if components is not None and names is not None:
             components = list(components)
             data = select(data, components) if "component2" in data else _named(data, components, names)
@@ -75,6 +82,10 @@ def read_vle(
         raise InputError(f"{path.name or path}: {error}") from None
     extras = [name for name in OPTIONAL_COLUMNS if name in data and data[name].ne("").any()]
     data = data[[*COLUMNS, *extras]].reset_index(drop=True)
+    if len(data) < count:
+        account.pass_over("of other mixtures than the one asked for", count - len(data))
+    if doubts := account.warnings():
+        warnings.warn(f"{path.name}: {'; '.join(doubts)}.", DataWarning, stacklevel=2)
     if check and (suspects := suspect_sets(data)):
         listed = "; ".join(suspects[:5]) + (f"; and {len(suspects) - 5} more" if len(suspects) > 5 else "")
         message = (
@@ -82,6 +93,8 @@ def read_vle(
             "fit far better with the components swapped. The data were read as written."
         )
         warnings.warn(message, DataWarning, stacklevel=2)
+    # Plain text, since pandas copies attrs at every step and stores them as JSON.
+    data.attrs["reading"] = f"Read {len(data)} points from {path.name}.\n{account}"
     return data
 
 
@@ -102,26 +115,30 @@ def _names(components: Sequence[str | Compound] | None) -> list[str] | None:
     return [name.strip() for name in names]
 
 
-def _read_file(path: Path, names: list[str] | None, sheet: str | None, encoding: str | None) -> pd.DataFrame:
+def _read_file(
+    path: Path, given: Given, sheet: str | None, encoding: str | None, account: Account
+) -> pd.DataFrame:
     raw = files.read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
-        return tables.read_workbook(raw, sheet, names)
+        return tables.read_workbook(raw, sheet, given, account)
     if sheet is not None:
         raise InputError("only a workbook has sheets.")
     text = files.decode(raw, encoding)
     del raw
     if not text or text.isspace():
         raise InputError("the file is empty.")
-    return read_thermoml(text, path.stem) if re.match(r"\s*<[?!\w]", text) else tables.read_text(text, names)
+    if re.match(r"\s*<[?!\w]", text):
+        return read_thermoml(text, path.stem, account)
+    return tables.read_text(text, given, account)
 
 
-def _read_folder(folder: Path) -> pd.DataFrame:
+def _read_folder(folder: Path, account: Account) -> pd.DataFrame:
     """All ThermoML under a folder. Files of other properties are normal there; a broken one is reported."""
     frames, faults = [], []
     for path in sorted(folder.rglob("*")):
         if path.suffix.lower() == ".xml" and not path.name.startswith(".") and path.is_file():
             try:
-                frames.append(read_thermoml(files.decode(files.read_bytes(path)), path.stem))
+                frames.append(read_thermoml(files.decode(files.read_bytes(path)), path.stem, account))
             except NoMeasurementsError:
                 continue
             except InputError as error:
@@ -136,19 +153,24 @@ def _read_folder(folder: Path) -> pd.DataFrame:
     return pd.concat(frames)
 
 
-def _completed(data: pd.DataFrame, constants: dict[str, float | None]) -> pd.DataFrame:
-    for name, value in constants.items():
+def _constant(name: str, value: Value | None) -> float | None:
+    number = None if value is None else si_number(name, value)
+    if number is not None and not 0 < number < math.inf:
+        raise InputError(f"the constant {name} must be a positive number in {UNITS[name]}, not {value!r}.")
+    return number
+
+
+def _completed(data: pd.DataFrame, given: Given, account: Account) -> pd.DataFrame:
+    for name, value in (("T", given.T), ("P", given.P)):
         if value is None:
             if name not in data:
                 raise InputError(
                     f"there is no {name} column. Add one, or give a constant {name} in {UNITS[name]}."
+                    + account.unread_columns()
                 )
-        elif not 0 < value < math.inf:
-            raise InputError(
-                f"the constant {name} must be a positive number in {UNITS[name]}, not {value!r}."
-            )
         elif name not in data:
-            data[name] = float(value)
+            data[name] = value
+            account.take(f"the argument {name}", f"{value:g} {UNITS[name]} in every row")
         elif not np.allclose(data[name], value, rtol=1e-4):
             raise InputError(
                 f"{name} = {value:g} {UNITS[name]} was given, but the file's own {name} differs."

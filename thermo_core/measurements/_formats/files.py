@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from thermo_core.errors import InputError
+from thermo_core.measurements._formats.spaced import words
 
 MAX_BYTES = 100_000_000
 MAX_COLUMNS = 500
 SHEET_ROWS = 1_048_576  # as many as a worksheet can have
-DELIMITERS = ("\t", ";", ",", "|", " ")
+DELIMITERS = ("\t", ";", ",", "|", "  ", " ")
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -80,9 +81,9 @@ def _detect_encoding(raw: bytes) -> str:
 def text_rows(text: str, delimiter: str) -> Rows:
     # StringIO would hold four bytes a character.
     lines: Iterator[str] = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
-    if delimiter == " ":
-        # A unit in brackets stays with its heading.
-        lines = (re.sub(r" (?=[(\[])", "", " ".join(line.split())) for line in lines)
+    if delimiter.isspace() and delimiter != "\t":
+        yield from ((row, words(line, delimiter)) for row, line in enumerate(lines, start=1))
+        return
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
@@ -119,11 +120,39 @@ def workbook_sheets(raw: bytes) -> dict[str, Rows]:
 def _sheet_rows(values: Any, formulas: Any) -> Rows:
     values.reset_dimensions()  # some programs state a wrong size, which would cut the table short
     formulas.reset_dimensions()
+    rows = zip(range(1, SHEET_ROWS + 1), values.rows, formulas.rows, strict=False)
     try:
-        for number, row, sources in zip(range(1, SHEET_ROWS + 1), values.rows, formulas.rows, strict=False):
-            yield number, list(map(_cell_text, row[:MAX_COLUMNS], sources))
+        texts = ((number, list(map(_cell_text, row[:MAX_COLUMNS], sources))) for number, row, sources in rows)
+        yield from _unmerged(texts, _merged_ranges(values))
     except Exception as error:
         raise _unreadable_workbook(error) from None
+
+
+def _merged_ranges(sheet: Any) -> dict[int, list[tuple[int, int, int]]]:
+    """By first row: the first and last column and the last row. openpyxl's quick mode does not read them."""
+    from openpyxl.utils import range_boundaries
+
+    ranges: dict[int, list[tuple[int, int, int]]] = {}
+    with sheet._get_source() as source:
+        for match in re.finditer(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)", source.read()):
+            left, top, right, bottom = range_boundaries(match[1].decode())
+            ranges.setdefault(top, []).append((left - 1, min(right, MAX_COLUMNS) - 1, bottom))
+    return ranges
+
+
+def _unmerged(rows: Rows, ranges: dict[int, list[tuple[int, int, int]]]) -> Rows:
+    """A merged cell holds in each of its rows, and a number in each column too. Words span theirs anyway."""
+    held: dict[int, tuple[int, str]] = {}  # by column: the last row, and the text
+    for number, cells in rows:
+        for left, right, bottom in ranges.get(number, []):
+            if text := "".join(cells[left : left + 1]):
+                last = right if re.fullmatch(r"[-+\d.,e%]+", text) else left
+                held |= dict.fromkeys(range(left, last + 1), (bottom, text))
+        held = {column: cell for column, cell in held.items() if cell[0] >= number}
+        for column, (_, text) in held.items():
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = text
+        yield number, cells
 
 
 def _cell_text(cell: Any, source: Any) -> str:

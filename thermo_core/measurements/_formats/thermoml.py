@@ -6,7 +6,7 @@ are joined on the two values that both blocks state.
 
 import re
 import warnings
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -18,15 +18,19 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from thermo_core.errors import DataWarning, InputError
+from thermo_core.measurements._formats.account import Account
 
 CONDITIONS = {
     "Temperature, K": "T",
     "Boiling temperature at pressure P, K": "T",
     "Pressure, kPa": "P",
     "Vapor or sublimation pressure, kPa": "P",
+    "Phase boundary pressure, kPa": "P",
 }
-FRACTIONS = ("Mole fraction", "Mass fraction")
-PHASES = {"Liquid": "x1", "Gas": "y1"}
+MOLALITY = "Molality, mol/kg"
+FRACTIONS = ("Mole fraction", "Mass fraction", MOLALITY)
+PHASES = {"Liquid": "x1", "Gas": "y1", "Fluid (supercritical or subcritical phases)": "y1"}
+INCOMPLETE = "that lack T, P or the liquid's composition"
 NUMBERS = ("T", "P", "x1", "y1")
 
 Point = dict[str, float]
@@ -49,11 +53,13 @@ class Quantity:
     name: str
     of: str = ""  # for a fraction, the compound's key
     by_mass: bool = False
+    is_molality: bool = False
 
 
-def read_thermoml(text: str, name: str) -> pd.DataFrame:
+def read_thermoml(text: str, name: str, account: Account | None = None) -> pd.DataFrame:
     """Every complete point of every binary; `name` labels the sets of a file that has no DOI."""
-    doi, blocks = "", 0
+    doi, blocks, account = "", 0, account or Account()
+    lost: Counter[str] = Counter()  # vapour-liquid points of binaries, by why they are left out
     substances: dict[str, Substance] = {}
     pairs: dict[frozenset[str], tuple[str, str]] = {}
     points: list[tuple[tuple[str, str], int, Point]] = []
@@ -68,7 +74,8 @@ def read_thermoml(text: str, name: str) -> pd.DataFrame:
             blocks += 1
             keys = [_key(component) for component in element.findall("Component")]
             phases = {_text(phase, "ePhase") for phase in element.findall("PhaseID")}
-            if len(set(keys)) != 2 or len(keys) != 2 or phases != set(PHASES):
+            if why := _why_other_data(keys, phases):
+                account.pass_over(why, len(element.findall("NumValues")))
                 continue
             if not set(keys) <= set(substances):
                 raise InputError(f"data block {blocks} refers to a compound that the file does not describe.")
@@ -76,8 +83,15 @@ def read_thermoml(text: str, name: str) -> pd.DataFrame:
             if any(quantity.of == keys[1] for quantity in quantities.values()):
                 keys.reverse()  # component 1 is the one whose fraction the authors report
             pair = pairs.setdefault(frozenset(keys), (keys[0], keys[1]))
+            if not any(key.startswith("p") for key in quantities):
+                lost[f"of {_properties(element)}, which is not read"] += len(element.findall("NumValues"))
+                continue
             for point in _points(element, blocks, quantities, pair, substances):
-                if not _joined(point, pair, waiting):
+                if len(point) < 3:
+                    lost[INCOMPLETE] += 1
+                elif 0 in (point.get("T"), point.get("P")):
+                    lost["whose T or P is zero"] += 1
+                elif not _joined(point, pair, waiting):
                     points.append((pair, blocks, point))
 
     rows = [
@@ -88,15 +102,30 @@ def read_thermoml(text: str, name: str) -> pd.DataFrame:
         for pair, block, point in points
         if {"T", "P", "x1"} <= set(point)
     ]
+    lost[INCOMPLETE] += len(points) - len(rows)
+    counted = "; ".join(f"{count} points {why}" for why, count in (+lost).items())
+    for why, count in (+lost).items():
+        account.pass_over(why, count)
     if not rows:
-        raise NoMeasurementsError("the file holds no binary vapour-liquid points with T, P and x.")
-    if len(rows) < len(points):
-        message = (
-            f"{name}: left out {len(points) - len(rows)} points that lack T, P or the liquid's composition."
-        )
-        warnings.warn(message, DataWarning, stacklevel=4)
+        cause = f" It has {counted}." if counted else ""
+        raise NoMeasurementsError(f"the file holds no binary vapour-liquid points with T, P and x.{cause}")
+    if counted:
+        warnings.warn(f"{name}: left out {counted}.", DataWarning, stacklevel=4)
+    account.take("the blocks of binary vapour-liquid equilibrium", "T, P and mole fractions")
     table = pd.DataFrame(rows)
     return table.assign(P=table["P"] * 1e3)
+
+
+def _why_other_data(keys: list[str], phases: set[str]) -> str:
+    if len(set(keys)) != 2 or len(keys) != 2:
+        return "of pure compounds" if len(keys) < 2 else "of more than two components"
+    if len(phases) != 2 or {PHASES.get(phase) for phase in phases} != {"x1", "y1"}:
+        return f"with the phases {', '.join(sorted(phases)) or 'not stated'}"
+    return ""
+
+
+def _properties(block: Element) -> str:
+    return ", ".join(repr(_text(element, ".//ePropName")) for element in block.findall("Property"))
 
 
 class _Reader:
@@ -183,7 +212,8 @@ def _quantities(block: Element) -> dict[str, Quantity]:
         if kind in CONDITIONS:
             found[key] = Quantity(CONDITIONS[kind])
         elif kind in FRACTIONS and phase in PHASES:
-            found[key] = Quantity(PHASES[phase], _key(element.find(identity)), kind == "Mass fraction")
+            whose = _key(element.find(identity))
+            found[key] = Quantity(PHASES[phase], whose, kind == "Mass fraction", kind == MOLALITY)
     return found
 
 
@@ -207,8 +237,7 @@ def _points(
             if quantity := quantities.get(key):
                 where = f"data block {number}, point {row}, {quantity.name}"
                 point[quantity.name] = _value(text, quantity, pair, substances, where)
-        if len(point) >= 3:
-            yield point
+        yield point
 
 
 def _value(
@@ -219,12 +248,16 @@ def _value(
     except ValueError:
         raise InputError(f"{where}: {text[:60]!r} is not a number.") from None
     is_fraction = quantity.name in PHASES.values()
-    if not (0 <= value <= 1 if is_fraction else 0 < value < np.inf):
-        raise InputError(f"{where}: {text} is not {'between 0 and 1' if is_fraction else 'positive'}.")
+    is_bounded = is_fraction and not quantity.is_molality
+    if not (0 <= value <= 1 if is_bounded else 0 <= value < np.inf):
+        raise InputError(f"{where}: {text} is not {'between 0 and 1' if is_bounded else 'positive'}.")
     if not is_fraction:
         return value
     if quantity.of not in pair:
         raise InputError(f"{where}: the file does not say which component's fraction this is.")
+    if quantity.is_molality:
+        solvent = substances[pair[0] if quantity.of == pair[1] else pair[1]]
+        value /= value + 1000 / _molar_mass(solvent, where)
     if quantity.of == pair[1]:
         value = 1 - value
     if quantity.by_mass:
@@ -241,7 +274,7 @@ def _molar_mass(substance: Substance, where: str) -> float:
             return mass
     except (ValueError, KeyError):
         pass
-    raise InputError(f"{where}: a mass fraction needs the formula of {substance.name}.")
+    raise InputError(f"{where}: a mass fraction or a molality needs the formula of {substance.name}.")
 
 
 def _joined(point: Point, pair: tuple[str, str], waiting: dict[tuple, deque[Point]]) -> bool:
