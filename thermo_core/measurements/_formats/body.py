@@ -17,7 +17,7 @@ from thermo_core.measurements._formats.headers import CALCULATED, heading_words,
 from thermo_core.measurements._formats.short_rows import Placer
 from thermo_core.measurements._formats.sub_headings import SubHeadings
 
-HEADER_SEARCH = 200  # rows
+TITLE_ROWS = 200  # how far above its numbers a header is sought
 NEARLY_A_NUMBER = re.compile(r"#[A-Z/0]+[!?]|##+|[<>~(]?-?\d\S*")
 # Headings of a column that may say what its rows are.
 KIND_OF_ROW = re.compile(
@@ -144,9 +144,9 @@ class Body:
 
     def _between(self, gap: list[Row]) -> None:
         """The words between two rows of numbers: sub-headings, and perhaps another header."""
-        header = find_header(gap[-HEADER_SEARCH:], self._delimiter)
+        header = find_header(gap[-TITLE_ROWS:], self._delimiter)
         if header and header.score >= 3:
-            self._start(replace(header, above=gap[:-HEADER_SEARCH] + header.above))
+            self._start(replace(header, above=gap[:-TITLE_ROWS] + header.above))
             gap = header.below
         for row, cells in gap:
             if self._is_plain_to_skip(row, cells):

@@ -27,7 +27,7 @@ class Placer:
         self._full: list[str] = []
 
     def place(self, row: int, cells: list[str], blocks_differ: bool) -> list[str]:
-        """The row, as wide as the header. If `blocks_differ` in T or P, it matters which a short row is in."""
+        """The row at full width. If `blocks_differ` in T or P, it matters which a short row is in."""
         is_spaced = self._delimiter in (" ", "  ")
         if is_spaced and len(cells) > self._width:
             cells = _with_marks_joined(cells)

@@ -124,9 +124,7 @@ class SubHeadings:
                 )
                 raise cell_error(row, column.heading, cause)
             if column.annotated:
-                self._account.doubt(
-                    f"values with a mark were read as measured, but row {row} says {quoted(text)}"
-                )
+                self._account.doubt(f"marked values were read, but row {row} says {quoted(text)}")
 
     def _apply(
         self, row: int, text: str, caption: Caption, blocks: list[Block], in_title: bool = False
@@ -165,8 +163,8 @@ class SubHeadings:
         )
         if states - has_columns or names_compound or _is_of_other_values(text):
             raise InputError(
-                f"row {row}: cannot tell what {quoted(text)} says of the rows under it. A sub-heading may be, "
-                "for example, 'T = 313.15 K' or 'ethanol (1) + water (2)'."
+                f"row {row}: cannot tell what {quoted(text)} says of the rows under it. "
+                "A sub-heading may be, for example, 'T = 313.15 K' or 'ethanol (1) + water (2)'."
             )
         if COMMENT.match(text):
             may_be_a_condition = not has_columns >= {"T", "P"} and re.search(r"\d|°|degree", caption.rest)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from thermo_core.errors import InputError
 from thermo_core.measurements._formats.account import Account, quoted
-from thermo_core.measurements._formats.body import HEADER_SEARCH, Body
+from thermo_core.measurements._formats.body import TITLE_ROWS, Body
 from thermo_core.measurements._formats.cells import looks_numeric
 from thermo_core.measurements._formats.columns import NUMBERS
 from thermo_core.measurements._formats.files import DELIMITERS, Rows, text_rows, workbook_sheets
@@ -31,7 +31,7 @@ class Candidate:
     @classmethod
     def of(cls, rows: Rows, delimiter: str = "") -> "Candidate":
         filled = ((number, cells) for number, cells in rows if "".join(cells).strip())
-        top = list(islice(filled, HEADER_SEARCH))
+        top = list(islice(filled, TITLE_ROWS))
         return cls(delimiter, top, filled, find_header(top, delimiter))
 
     @property
