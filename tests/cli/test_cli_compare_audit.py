@@ -62,3 +62,19 @@ def test_audit(capsys, options, label):
     assert main(["audit", str(MEASURED_DIR / "propane_pentane_344K.csv"), "--P-max", "10bar", *options]) == 0
     assert "alkane + alkane" in capsys.readouterr().out
     assert Audit.load("output/audit.csv").summary.loc[label, "scored"] == 4
+
+
+def test_compare_keeps_the_results_of_files_with_like_names(tmp_path, capsys):
+    text = (MEASURED_DIR / "heptane_octane_313K.csv").read_text()
+    for end in "aba":
+        (tmp_path / (name := f"{'n' * 40}{end}.csv")).write_text(text)
+        assert main(["compare", name, "--models", "unifac", "--no-flash"]) == 0
+    assert len(list(tmp_path.glob("output/*errors.csv"))) == 2
+    assert "Columns ignored:\n  'source'" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", [["audit"], ["fit-groups", "--force"]])
+def test_someone_elses_file_is_not_replaced(tmp_path, command):
+    (tmp_path / "mine.csv").write_text("a,b\n1,2\n")
+    assert main([*command, str(MEASURED_DIR / "propane_pentane_344K.csv"), "--out", "mine.csv"]) == 2
+    assert (tmp_path / "mine.csv").read_text() == "a,b\n1,2\n"

@@ -64,3 +64,19 @@ def test_a_users_notebook_of_the_same_name_is_not_replaced(tmp_path, make_notebo
     assert main(["run", "3", "--out", "mine"]) == 2
     assert "would replace mine/03_example.ipynb" in capsys.readouterr().err
     assert "my work" in mine.read_text()
+
+
+def test_only_a_good_run_replaces_results_and_only_its_own(tmp_path, make_notebook):
+    work = "import pathlib\nfolder = pathlib.Path(output_dir)\n(folder / 'n.txt').write_text(str(points))"
+    make_notebook(
+        tmp_path / "own.ipynb", PARAMETERS, work, "assert points > 0; (folder / 'n.txt').read_text()"
+    )
+    out = tmp_path / "output"
+    out.mkdir()
+    (out / "n.txt").write_text("mine")
+    assert main(["run", "own.ipynb", "points=1"]) == main(["run", "own.ipynb", "points=2"]) == 0
+    good = (out / "own.ipynb").read_bytes()
+    assert main(["run", "own.ipynb", "points=-1"]) == 1
+    assert (out / "own.ipynb").read_bytes() == good and b'output_dir = \\"output\\"' in good
+    texts = {path.relative_to(out).as_posix(): path.read_text() for path in out.rglob("*.txt")}
+    assert texts == {"n.txt": "2", "kept-1-n.txt": "mine", "failed/n.txt": "-1"}

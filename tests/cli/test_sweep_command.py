@@ -59,7 +59,7 @@ def test_failing_cases_do_not_stop_the_rest_and_text_stays_text(tmp_path):
     assert column("name") == ["hexane", "hexane", "'=SUM(1,2)", "'=SUM(1,2)"]
     cold, unreadable, good, _ = table()
     assert cold["error"].startswith("cell 2") and cold["error"].endswith("AssertionError: =too cold")
-    assert unreadable["error"].startswith("column T: expected a number")
+    assert unreadable["error"].startswith("column T: T must be a number")
     assert good["result_name"] == "'=SUM(1,2)"
     assert good["folder"].startswith("cases/up-")
     assert "=SUM(1,2)" in (tmp_path / "out" / good["folder"] / "work.ipynb").read_text()
@@ -122,3 +122,30 @@ def test_the_cases_are_never_overwritten(capsys):
     assert main(["sweep", "work.ipynb", "results.csv", "--out", "."]) == 2
     assert "would replace results.csv" in capsys.readouterr().err
     assert Path("results.csv").read_text() == "T\n1\n"
+
+
+def test_someone_elses_table_is_kept():
+    Path("cases.csv").write_text("T\nhot\n")
+    Path("out").mkdir()
+    Path("out/results.csv").write_text("mine")
+    assert main(SWEEP) == main(SWEEP) == 1
+    assert [path.read_text() for path in Path("out").glob("kept-*")] == ["mine"]
+
+
+def test_a_failure_replaces_no_good_result_even_without_a_ledger():
+    Path("data.txt").write_text("old")
+    Path("cases.csv").write_text("T,data\n1,data.txt\n")
+    assert main(SWEEP) == 0
+    folder = Path("out", column("folder")[0])
+    good = {path: path.read_bytes() for path in folder.rglob("[!.]*.*")}
+    for ledger in Path("out").rglob(".written.json"):
+        ledger.unlink()
+    Path("data.txt").unlink()
+    assert main(SWEEP) == 1
+    assert {path: path.read_bytes() for path in good} == good
+    assert "FileNotFoundError" in Path("out", column("folder")[0], "work.ipynb").read_text()
+    assert ",ok," in Path("out/kept-1-results.csv").read_text()
+
+    Path("data.txt").write_text("new")
+    assert main(SWEEP) == 0
+    assert column("read") == ["new"] and len(list(Path("out").rglob("kept-*"))) == 1

@@ -38,6 +38,11 @@ def writable_folder(folder: Path) -> Path:
     return folder
 
 
+def report_kept(paths: Iterable[Path]) -> None:
+    for path in paths:
+        print(f"Earlier work that was in the way is kept as {path}")
+
+
 def report_failures(outcomes: Iterable[Outcome]) -> int:
     """Name each notebook that failed, with its cell, and give the exit status."""
     failures = [outcome for outcome in outcomes if outcome.error]

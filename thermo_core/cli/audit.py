@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
         path.exists() and out.samefile(path) for path in (args.data, Path(args.parameters))
     ):
         raise InputError(f"The results would overwrite the input {out}. Choose another --out.")
+    earlier_scored = _earlier_scored(out)
     load_lattice_parameters(args.parameters)
     T_min, T_max, P_max = in_si("T", args.T_min), in_si("T", args.T_max), in_si("P", args.P_max)
     notes: list[str] = []
@@ -61,5 +62,26 @@ def run(args: argparse.Namespace) -> int:
             print(f"\n{title} by family\n{as_text(table.rename_axis(None))}")
     if not result.summary["scored"].any():
         print("\nNo point could be scored by all three models; the column `note` says why.")
+        if earlier_scored:
+            out = out.with_stem(f"{out.stem}_unscored")
+            _earlier_scored(out)
     print(f"\nWrote {result.save(out)}")
     return 0
+
+
+def _earlier_scored(out: Path) -> bool:
+    """Whether `out` holds an audit that scored points. Any other file there is refused."""
+    from thermo_core.scoring.audit_results import Audit
+
+    if not out.is_file() or not out.stat().st_size:
+        return False
+    try:
+        rows = Audit.load(out).binaries
+        with out.open(encoding="utf-8-sig") as file:
+            if set(file.readline().strip().split(",")) <= {*rows, "format"}:  # no columns were added
+                return bool(rows["scored"].any())
+    except (InputError, ValueError):
+        pass
+    raise InputError(
+        f"The results would replace {out}, which this command did not write. Choose another --out."
+    )

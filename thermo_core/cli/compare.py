@@ -5,17 +5,21 @@ this prints an error table and writes the table, the deviations at each point an
 """
 
 import argparse
-import io
+import os
 import sys
+import tempfile
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from thermo_core.cli._shared import report_kept
 from thermo_core.errors import InputError, ThermoError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from thermo_core.measurements.binaries import Label
+    from thermo_core.study._runner.outputs import Outputs
 
 MAX_BINARIES = 10
 KEY = """Mean absolute deviations over the mixture points that a model solves. ΔP and Δy: bubble point at the
@@ -61,6 +65,7 @@ def run(args: argparse.Namespace) -> int:
         data = read_vle(args.file, args.components, T, P, sheet=args.sheet, encoding=args.encoding)
     for note in notes:
         print(note, file=sys.stderr)
+    print(data.attrs["reading"], end="\n\n")
     found = list(binaries(data))
     if len(found) > MAX_BINARIES:
         raise InputError(
@@ -84,12 +89,8 @@ def _compare_binary(args: argparse.Namespace, pair: "tuple[Label, Label]", rows:
     from thermo_core.measurements.binaries import is_mixture
     from thermo_core.papers.your_data import MODELS, compare_all
     from thermo_core.scoring.display import as_text
-    from thermo_core.text import safe_file_name, write_csv, write_file
+    from thermo_core.text import write_csv
 
-    stem = "_".join(safe_file_name(text)[:40] for text in (args.file.stem, pair[0].name, pair[1].name))
-    table, points, diagram = (
-        args.out / f"{stem}_{end}" for end in ("errors.csv", "points.csv", "diagram.png")
-    )
     compounds = [label.compound() for label in pair]
     objective = None if args.no_fit else args.objective
     contest = compare_all(
@@ -97,10 +98,41 @@ def _compare_binary(args: argparse.Namespace, pair: "tuple[Label, Label]", rows:
     )
     print(f"{pair[0].name} (1) + {pair[1].name} (2): {is_mixture(rows).sum()} mixture points\n")
     print(as_text(contest.short_table()), KEY, *contest.notes, sep="\n\n")
-    figure, image = contest.figure(), io.BytesIO()
-    figure.savefig(image, format="png", dpi=150)
-    plt.close(figure)
-    write_csv(contest.table(), table)
-    write_csv(contest.points().rename(columns={"T": "T_K", "P": "P_Pa", "P_bubble": "P_bubble_Pa"}), points)
-    write_file(image.getvalue(), diagram)
-    print("\nWrote", table, points, diagram, sep="\n  ", end="\n\n")
+    outputs, names = _destination(args, pair)
+    with tempfile.TemporaryDirectory() as scratch:
+        table, points, diagram = files = [Path(scratch, name) for name in names]
+        figure = contest.figure()
+        figure.savefig(diagram, format="png", dpi=150)
+        plt.close(figure)
+        write_csv(contest.table(), table)
+        write_csv(
+            contest.points().rename(columns={"T": "T_K", "P": "P_Pa", "P_bubble": "P_bubble_Pa"}), points
+        )
+        is_rerun = _has_same_points(args.out / points.name, points)
+        report_kept(outputs.write(dict(zip(names, files, strict=True)), is_ours=lambda name: is_rerun))
+    print("\nWrote", *(args.out / name for name in names), sep="\n  ", end="\n\n")
+
+
+def _destination(args: argparse.Namespace, pair: "tuple[Label, Label]") -> "tuple[Outputs, list[str]]":
+    """The names of the results, numbered if another file, sheet or binary has the usual ones."""
+    from thermo_core.study._runner.outputs import Outputs
+    from thermo_core.text import safe_file_name
+
+    source = args.file.expanduser().resolve()
+    if source.anchor == args.out.resolve().anchor:  # so that the two may be moved together
+        source = Path(os.path.relpath(source, args.out.resolve()))
+    outputs = Outputs(args.out, f"compare {source} {args.sheet} {pair[0].name} {pair[1].name}")
+    stem = "_".join(safe_file_name(text)[:40] for text in (args.file.stem, pair[0].name, pair[1].name))
+    stems = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
+    choices = ([f"{stem}_{end}" for end in ("errors.csv", "points.csv", "diagram.png")] for stem in stems)
+    return outputs, next(names for names in choices if not outputs.is_anothers(names))
+
+
+def _has_same_points(earlier: Path, new: Path) -> bool:
+    import pandas as pd
+
+    try:
+        tables = [pd.read_csv(path)[["T_K", "P_Pa", "x1"]].drop_duplicates() for path in (earlier, new)]
+    except (OSError, ValueError, KeyError):
+        return False
+    return tables[0].to_numpy().tolist() == tables[1].to_numpy().tolist()

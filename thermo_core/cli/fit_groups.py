@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from thermo_core.cli._shared import writable_folder
-from thermo_core.errors import InputError
+from thermo_core.errors import ConvergenceError, InputError
 
 OUT = "output/lattice_fitted.json"
 
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     settings = Settings(**given, hydrogen_bonds=not args.no_hydrogen_bonds, bulkiness=not args.no_bulkiness)
     out, folder = args.out.expanduser(), args.validate and args.validate.expanduser()
     for path in [out, *(folder / f"{name}.csv" for name in validation.TABLES if folder)]:
-        _check_destination(path, args.data.expanduser(), args.force)
+        _check_destination(path, args.data.expanduser(), args.force, is_table=path != out)
 
     notes: list[str] = []
     with noted(notes, "warning: "):
@@ -54,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
         f"Fitted {fit['pure_curves']} saturation curves and {fit['mixture_points']} points of "
         f"{fit['binaries']} binaries; {fit['unsolved_points']} points have no bubble point in the model."
     )
+    if out.exists() and 0 < fit["mixture_points"] <= fit["unsolved_points"]:
+        raise ConvergenceError(f"The fit solves none of the points, so {out} is left as it was.")
     parameters.save(out)
     print(f"Wrote {out}: {len(parameters.pairs) - estimated} pairs with data, and {estimated} estimates.")
     if folder:
@@ -62,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check_destination(path: Path, data: Path, force: bool) -> None:
+def _check_destination(path: Path, data: Path, force: bool, is_table: bool) -> None:
     """Find out now, not after minutes of fitting, that a result has nowhere to go."""
     writable_folder(path.parent)
     if path.is_dir():
@@ -71,3 +73,19 @@ def _check_destination(path: Path, data: Path, force: bool) -> None:
         raise InputError(f"The results would overwrite the data, {data}.")
     if path.exists() and not force:
         raise InputError(f"{path} exists. Choose another place, or add --force to replace it.")
+    if path.exists() and not _is_a_result(path, is_table):
+        raise InputError(f"{path} is no result of an earlier fit, so even --force does not replace it.")
+
+
+def _is_a_result(path: Path, is_table: bool) -> bool:
+    from thermo_core.parameters.lattice import load_lattice_parameters
+
+    if not path.stat().st_size:
+        return True
+    if is_table:  # each of the validation's tables ends with one of these columns
+        with path.open("rb") as file:
+            return file.readline(10_000).strip().endswith((b",format", b",fit", b",fold"))
+    try:
+        return bool(load_lattice_parameters(path).fit)
+    except InputError:
+        return False

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from thermo_core.cli._shared import NOTEBOOK_HELP, add_jobs, report_failures
+from thermo_core.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,10 +21,17 @@ def run(args: argparse.Namespace) -> int:
     from thermo_core.study._runner.notebook import find_notebook, stored_form, write_notebook
 
     def store(outcome: Outcome) -> None:
-        if not outcome.error:
-            write_notebook(stored_form(outcome.notebook), outcome.job.path)
+        path = outcome.job.path
+        if not outcome.error and path.read_bytes() != before[path]:
+            changed.append(str(path))
+        elif not outcome.error:
+            write_notebook(stored_form(outcome.notebook, keep_parameters=True), path)
 
+    before = {path: path.read_bytes() for path in map(find_notebook, args.notebooks)}
+    changed: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
-        paths = [find_notebook(name) for name in args.notebooks]
-        jobs = [Job(path.name, path, cwd=Path(tempfile.mkdtemp(dir=scratch))) for path in paths]
-        return report_failures(execute(jobs, args.jobs, store))
+        jobs = [Job(path.name, path, cwd=Path(tempfile.mkdtemp(dir=scratch))) for path in before]
+        status = report_failures(execute(jobs, args.jobs, store))
+    if changed:
+        raise InputError(f"{', '.join(changed)} was edited while it ran, and is left as you saved it")
+    return status

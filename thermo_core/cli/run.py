@@ -6,10 +6,12 @@ Each value is read as the type of the notebook's default; `--list` shows the def
 """
 
 import argparse
+import json
+import tempfile
 from pathlib import Path
 from typing import Any
 
-from thermo_core.cli._shared import NOTEBOOK_HELP, report_failures, writable_folder
+from thermo_core.cli._shared import NOTEBOOK_HELP, report_failures, report_kept, writable_folder
 from thermo_core.errors import InputError
 
 
@@ -32,9 +34,8 @@ def run(args: argparse.Namespace) -> int:
         find_notebook,
         parameter_source,
         printed,
-        stored_form,
-        write_notebook,
     )
+    from thermo_core.study._runner.staging import Stage
 
     path = find_notebook(args.notebook)
     if args.list:
@@ -48,14 +49,35 @@ def run(args: argparse.Namespace) -> int:
     executed = out / path.name
     if executed.exists() and (executed.samefile(path) or not _is_a_result(executed, path)):
         raise InputError(f"the executed notebook would replace {executed}; choose another folder with --out")
-    if "output_dir" in defaults:
-        parameters["output_dir"] = str(out)
 
-    [outcome] = execute([Job(path.name, path, parameters)])
-    write_notebook(stored_form(outcome.notebook, keep_parameters=True), executed)
-    print(printed(outcome.notebook), end="")
-    print(f"Executed notebook: {executed}")
+    with tempfile.TemporaryDirectory() as scratch:
+        stage = Stage(path, out, Path(scratch, "output"))
+        if "output_dir" in defaults:
+            stage.copy_earlier_files()
+            parameters["output_dir"] = str(stage.folder)
+        [outcome] = execute([Job(path.name, path, parameters)])
+        print(printed(stage.store(outcome)).replace(str(stage.folder), str(out)), end="")
+        folder, kept = stage.deliver(not outcome.error, is_ours=_earlier_files(executed).__contains__)
+    report_kept(kept)
+    print(f"Executed notebook: {folder / path.name}")
     return report_failures([outcome])
+
+
+def _earlier_files(executed: Path) -> set[str]:
+    """What an earlier run's report lists, and was not changed after that run."""
+    report = f"reports/{executed.stem}.json"
+    try:
+        stems = [item["stem"] for item in json.loads((executed.parent / report).read_bytes())["items"]]
+        names = [
+            report,
+            f"results/{executed.stem}.json",
+            *(s + end for s in stems for end in (".csv", ".png")),
+        ]
+        paths = {name: executed.parent / name for name in names if (executed.parent / name).exists()}
+        finished = executed.stat().st_mtime + 2  # some file systems keep only even seconds
+        return {executed.name, *(name for name, path in paths.items() if path.stat().st_mtime <= finished)}
+    except (OSError, ValueError, KeyError, TypeError):
+        return {executed.name}
 
 
 def _is_a_result(path: Path, notebook: Path) -> bool:

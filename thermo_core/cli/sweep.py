@@ -10,8 +10,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from thermo_core.cli._shared import NOTEBOOK_HELP, add_jobs, writable_folder
-from thermo_core.errors import InputError
+from thermo_core.cli._shared import NOTEBOOK_HELP, add_jobs, report_kept, writable_folder
+from thermo_core.errors import InputError, noted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,12 +34,17 @@ def run(args: argparse.Namespace) -> int:
     from thermo_core.study._runner.sweep import Sweep
 
     path = find_notebook(args.notebook)
-    cases = read_cases(args.cases, default_parameters(path), args.encoding)
+    notes: list[str] = []
+    with noted(notes, "warning: "):
+        cases = read_cases(args.cases, default_parameters(path), args.encoding)
+    for note in notes:
+        print(note, file=sys.stderr)
     sweep = Sweep(path, cases, writable_folder(args.out))
     if sweep.table.exists() and sweep.table.samefile(args.cases):
         raise InputError(f"the results would replace {args.cases}; choose another folder with --out")
     earlier = sum(sweep.record(case).status == "ok" for case in cases)
     sweep.run(args.jobs)
+    report_kept(sweep.kept)
 
     records = [sweep.record(case) for case in cases]
     for case, record in zip(cases, records, strict=True):

@@ -1,8 +1,8 @@
 import pytest
 from openpyxl import Workbook
 
-from thermo_core import InputError
-from thermo_core.study._runner.cases import read_cases
+from thermo_core import DataWarning, InputError
+from thermo_core.study._runner.cases import MAX_CASES, read_cases
 
 DEFAULTS = {
     "solute": "hexane",
@@ -62,6 +62,9 @@ def test_one_column_keeps_its_commas_and_its_text(read):
     [
         ("T;P\n344,26;101,325", {"T": 344.26, "P": 101.325}),
         ("T,P\n344.26,101.325", {"T": 344.26, "P": 101.325}),
+        ("T,P\n60 °C,1 atm", {"T": 333.15, "P": 101325}),
+        ("t (°C);P/bar\n60;1,5", {"T": 333.15, "P": 150000}),
+        ("T;P\n°C;[kPa]\n60;2,5 bar", {"T": 333.15, "P": 250000}),
         ("T;isotherms\n300;333,15", {"T": 300, "isotherms": [333.15]}),
         ('T,isotherms\n300,"333, 363"', {"T": 300, "isotherms": [333, 363]}),
     ],
@@ -90,6 +93,7 @@ def test_a_doubtful_number_fails_its_case(read, text, error):
         ("solte,T\nhexane,300", "row 1: unknown parameter 'solte'. Did you mean 'solute'?"),
         ("solte,TT\nhexane,300", "row 1: unknown parameter 'solte'. Did you mean 'solute'?"),
         ("solute,T\n2,3-dimethylhexane,300", "row 2: '300' is under no heading"),
+        ("T,P\nK,psig\n300,2", "row 2, column P: 'psig' is no known unit of P"),
         ("T,t\n1,2", "two columns T"),
         ("T,output_dir\n1,figures", "remove the column output_dir"),
         ("solute,T\n\n", "no cases under the header"),
@@ -100,3 +104,29 @@ def test_a_wrong_table_is_refused(read, text, message):
     with pytest.raises(InputError) as error:
         read(text)
     assert message in str(error.value)
+
+
+def test_a_column_shows_its_thousands_separator(read):
+    cases = read("solute;P\ntoluene;101.325\nhexane;50.662,5")
+    assert [case.parameters["P"] for case in cases] == [101325, 50662.5]
+
+
+def test_a_total_is_no_case(read):
+    with pytest.warns(DataWarning, match="row 4 is a total"):
+        assert len(read("solute,P\ntoluene,1\nhexane,2\nTotal,3")) == 2
+    assert len(read("case,P\nmin,1\nmax,2")) == 2
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path):
+    book = Workbook()
+    for row in [["solute", "P"], ["toluene", 5000], ["hexane"], ["octane"]]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.save(tmp_path / "cases.xlsx")
+    cases = read_cases(tmp_path / "cases.xlsx", DEFAULTS)
+    assert [case.parameters.get("P") for case in cases] == [5000, 5000, None]
+
+
+def test_too_many_cases_are_refused(read):
+    with pytest.raises(InputError, match="more than 100,000 cases"):
+        read("T\n" + "300\n" * (MAX_CASES + 1))

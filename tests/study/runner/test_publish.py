@@ -46,3 +46,11 @@ def test_a_full_disk_replaces_nothing(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         publish(fill(tmp_path / "second", a="2", b="2"), out)
     assert read(out) == {"a": "1", "b": "1"}
+
+
+def test_an_edited_file_is_kept(tmp_path):
+    out = tmp_path / "out"
+    publish(fill(tmp_path / "first", table="1"), out)
+    fill(out, table="1, with my remarks")
+    publish(fill(tmp_path / "second", table="2"), out)
+    assert read(out) == {"table": "2", "kept-1-table": "1, with my remarks"}

@@ -3,9 +3,10 @@
 import logging
 import os
 import tempfile
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed, wait
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from textwrap import shorten
 from typing import Any
@@ -44,27 +45,44 @@ def execute(
     unit: str = "notebook",
 ) -> list[Outcome]:
     """Run every job, past any failure, calling `finished` as each ends. No kernel outlives the call."""
+    outcomes: dict[int, Outcome] = {}
+
+    def keep(outcome: Outcome) -> None:
+        outcomes[id(outcome.job)] = outcome
+        finished(outcome)
+
+    execute_each(jobs, len(jobs), workers, keep, unit)
+    return [outcomes[id(job)] for job in jobs]
+
+
+def execute_each(
+    jobs: Iterable[Job], count: int, workers: int | None, finished: Callable[[Outcome], object], unit: str
+) -> None:
+    """Like `execute`, but it takes each of `count` jobs only when a worker is free, and keeps no outcome."""
     # papermill logs what an Outcome reports, and takes any parameter with a second `=` for unknown.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    workers, waiting = workers or _cores(), iter(jobs)
     with (
         tempfile.TemporaryDirectory(prefix="tc-") as scratch,
-        ThreadPoolExecutor(workers or _cores()) as pool,
-        tqdm(total=len(jobs), unit=unit, disable=len(jobs) < 2) as progress,
+        ThreadPoolExecutor(workers) as pool,
+        tqdm(total=count, unit=unit, disable=count < 2) as progress,
     ):
         kernels = Kernels(Path(scratch))
-        futures = []
+        running: set[Future[Outcome]] = set()
         try:
-            for job in jobs:
-                futures.append(pool.submit(_run, job, kernels, cell_progress=len(jobs) == 1))
-            for future in as_completed(futures):
-                finished(future.result())
-                progress.update()
+            while True:
+                for job in islice(waiting, workers - len(running)):
+                    running.add(pool.submit(_run, job, kernels, cell_progress=count == 1))
+                if not running:
+                    break
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                for future in done:
+                    finished(future.result())
+                    progress.update()
         finally:
-            running = {future for future in futures if not future.cancel() and not future.done()}
             while running:  # again and again, since a kernel may be just about to start
                 kernels.kill()
                 running = wait(running, timeout=0.1).not_done
-    return [future.result() for future in futures]
 
 
 def _cores() -> int:

@@ -17,7 +17,7 @@ _FORMAT = 1
 def publish(source: Path, folder: Path) -> list[Path]:
     """Make `folder` hold the files of `source`, and none left over from an earlier call.
 
-    A file that is in the way but was not generated is renamed; the new names are returned.
+    A file in the way that was not generated, or was edited, is renamed; the new names are returned.
     """
     new, old = _checksums(source), _manifest(folder)
     folder.mkdir(parents=True, exist_ok=True)
@@ -32,7 +32,7 @@ def publish(source: Path, folder: Path) -> list[Path]:
             kept = [
                 set_aside(folder / name)
                 for name in new
-                if (folder / name).is_dir() or name not in old and present.get(name, new[name]) != new[name]
+                if (folder / name).is_dir() or present.get(name, new[name]) not in (new[name], old.get(name))
             ]
             for name in [*new, MANIFEST]:
                 (staged / name).replace(folder / name)

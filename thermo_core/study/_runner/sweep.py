@@ -1,9 +1,16 @@
 """Many cases of one notebook: a folder for each, a record of those that have finished, and one table."""
 
+import csv
 import hashlib
+import itertools
 import json
 import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +18,16 @@ import pandas as pd
 
 from thermo_core import resources
 from thermo_core.study._runner.cases import Case
-from thermo_core.study._runner.execute import Job, Outcome, execute
-from thermo_core.study._runner.notebook import (
-    default_parameters,
-    read_notebook,
-    sources,
-    stored_form,
-    write_notebook,
-)
-from thermo_core.study._runner.publish import checksum
+from thermo_core.study._runner.execute import Job, Outcome, execute_each
+from thermo_core.study._runner.notebook import default_parameters, read_notebook, sources
+from thermo_core.study._runner.outputs import Outputs
+from thermo_core.study._runner.publish import checksum, set_aside, uninterrupted
+from thermo_core.study._runner.staging import Stage
 from thermo_core.text import safe_file_name, write_csv, write_file
 
 _RECORD = "case.json"
 _FORMAT = 1
+_TABLE_UPDATES = 50  # in one sweep at most, so that its time stays linear in the cases
 
 
 @dataclass(frozen=True)
@@ -41,10 +45,15 @@ class Sweep:
         self._notebook, self._cases, self._out = notebook, cases, out
         self._defaults = default_parameters(notebook)
         code = _digest([sources(read_notebook(notebook), "code"), _library()])
+        self.kept: list[Path] = []  # other work that was in the way, under its new name
+        self._outputs = Outputs(out, f"sweep {notebook.name}")
+        self._stages: dict[str, Stage] = {}
+        self._failed_in: dict[str, str] = {}
+        checksums = cache(partial(_checksums, skipped=out.resolve()))
         # The inputs of each case that can run, by folder. Rows that repeat a case share one run.
         self._inputs = {
             self._folder(case): _digest(
-                [code, case.parameters, _input_files(self._defaults | case.parameters, out)]
+                [code, case.parameters, _input_files(self._defaults | case.parameters, checksums)]
             )
             for case in cases
             if not case.error
@@ -57,21 +66,40 @@ class Sweep:
     def run(self, workers: int | None = None) -> None:
         """Run the cases that have not succeeded yet. The table is up to date whenever this is stopped."""
         due = {self._folder(case): case for case in self._cases if self.record(case).status == "not run"}
+        earlier = self._table_with_lost_results()
         self._write_table()
-        jobs = []
-        for folder, case in due.items():
-            for stale in [self._out / folder / _RECORD, *self._result_files(folder)]:
-                stale.unlink(missing_ok=True)
-            output = {"output_dir": str(self._out / folder)} if "output_dir" in self._defaults else {}
-            jobs.append(Job(folder, self._notebook, case.parameters | output))
-        execute(jobs, workers, self._finish, unit="case")
+        interval, count = 1 + len(due) // _TABLE_UPDATES, itertools.count(1)
+
+        def finish(outcome: Outcome) -> None:
+            self._finish(outcome)
+            if next(count) % interval == 0:
+                self._write_table()
+
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                execute_each(self._jobs(due, Path(scratch)), len(due), workers, finish, unit="case")
+            finally:
+                with uninterrupted():
+                    self._write_table()
+        if earlier and all(self.record(case).status == "ok" for case in self._cases):
+            earlier.unlink()
+        elif earlier:
+            self.kept.append(earlier)
+
+    def _jobs(self, due: dict[str, Case], scratch: Path) -> Iterator[Job]:
+        for number, (folder, case) in enumerate(due.items()):
+            stage = self._stages[folder] = Stage(
+                self._notebook, self._out / folder, scratch / f"{number}-case"
+            )
+            output = {}
+            if "output_dir" in self._defaults:
+                stage.copy_earlier_files()
+                output = {"output_dir": str(stage.folder)}
+            yield Job(folder, self._notebook, case.parameters | output)
 
     def _folder(self, case: Case) -> str:
         label = case.labels.get("case") or "_".join(map(str, case.parameters.values())) or "defaults"
         return f"cases/{safe_file_name(label)}-{_digest([self._notebook.name, case.parameters])[:10]}"
-
-    def _result_files(self, folder: str) -> list[Path]:
-        return sorted((self._out / folder / "results").glob("*.json"))
 
     def _earlier_success(self, folder: str) -> Record:
         try:
@@ -84,22 +112,43 @@ class Sweep:
 
     def _finish(self, outcome: Outcome) -> None:
         folder = outcome.job.name
-        executed = stored_form(outcome.notebook, keep_parameters=True)
-        write_notebook(executed, self._out / folder / self._notebook.name)
-        record = Record("failed", outcome.error) if outcome.error else self._success(folder)
+        stage = self._stages.pop(folder)
+        stage.store(outcome)
+        record = Record("failed", outcome.error) if outcome.error else _success(stage.written())
         saved = {"format": _FORMAT, "inputs": self._inputs[folder], **asdict(record)}
-        write_file(json.dumps(saved, indent=1) + "\n", self._out / folder / _RECORD)
+        write_file(json.dumps(saved, indent=1) + "\n", stage.folder / _RECORD)
+        was_a_case = (self._out / folder / _RECORD).exists()
+        place, kept = stage.deliver(record.status == "ok", is_ours=lambda name: was_a_case)
+        if place != self._out / folder:
+            self._failed_in[folder] = place.relative_to(self._out).as_posix()
+        self.kept += kept
         self._records[folder] = record
-        self._write_table()
+        shutil.rmtree(stage.folder)
 
-    def _success(self, folder: str) -> Record:
-        results: dict[str, Any] = {}
-        for path in self._result_files(folder):
-            try:
-                results |= json.loads(path.read_bytes())
-            except (ValueError, TypeError):
-                return Record("failed", f"results/{path.name} is not a JSON object")
-        return Record("ok", results=results)
+    def _earlier_rows(self) -> list[dict[str, str]]:
+        """The rows of the table in the folder, if a sweep wrote it."""
+        with (
+            suppress(OSError, ValueError, csv.Error),
+            self.table.open(encoding="utf-8-sig", newline="") as file,
+        ):
+            reader = csv.DictReader(file)
+            names = list(reader.fieldnames or [])
+            if "status" in names and names[-2:] == ["error", "folder"]:
+                return list(reader)
+        return []
+
+    def _table_with_lost_results(self) -> Path | None:
+        """Set the earlier table aside, if it has results that the new one lacks for now."""
+        good = {folder for folder, record in self._records.items() if record.status == "ok"}
+        if not any(row["status"] == "ok" and row["folder"] not in good for row in self._earlier_rows()):
+            return None
+        if self._outputs.may_replace(self.table.name, self._is_our_table):
+            return set_aside(self.table)
+        return None  # it is other work, which is kept in any case
+
+    def _is_our_table(self, name: str) -> bool:
+        folders = [self._out / row["folder"] for row in self._earlier_rows() if row["status"] == "ok"]
+        return bool(self._earlier_rows()) and all((path / self._notebook.name).exists() for path in folders)
 
     def _write_table(self) -> None:
         varied = dict.fromkeys(name for case in self._cases for name in case.parameters)
@@ -110,10 +159,24 @@ class Sweep:
             row = case.labels | values | {"status": record.status}
             taken = {*row, "error", "folder"}
             row |= {"result_" * (name in taken) + name: value for name, value in record.results.items()}
-            rows.append(row | {"error": record.error, "folder": "" if case.error else self._folder(case)})
+            folder = "" if case.error else self._folder(case)
+            rows.append(row | {"error": record.error, "folder": self._failed_in.get(folder, folder)})
         table = pd.DataFrame(rows, dtype=object)
         last = ["error", "folder"]
-        write_csv(table[[*table.columns.drop(last), *last]], self.table, digits=12)
+        with tempfile.TemporaryDirectory() as scratch:
+            path = write_csv(table[[*table.columns.drop(last), *last]], Path(scratch, "table"), digits=12)
+            self.kept += self._outputs.write({self.table.name: path}, self._is_our_table)
+
+
+def _success(files: dict[str, Path]) -> Record:
+    results: dict[str, Any] = {}
+    for name, path in files.items():
+        if Path(name).parent == Path("results") and path.suffix == ".json":
+            try:
+                results |= json.loads(path.read_bytes())
+            except (ValueError, TypeError):
+                return Record("failed", f"{name} is not a JSON object")
+    return Record("ok", results=results)
 
 
 def _shown(value: Any) -> Any:
@@ -129,13 +192,13 @@ def _library() -> list[str]:
     return _checksums(Path(resources.__file__).parent) + _checksums(resources.DATA_DIR)
 
 
-def _input_files(parameters: dict[str, Any], out: Path) -> list[list[str]]:
+def _input_files(parameters: dict[str, Any], checksums: Callable[[Path], list[str]]) -> list[list[str]]:
     """The checksums of the files and folders that parameters name."""
     values = [value for name, value in sorted(parameters.items()) if name != "output_dir"]
     items = [item for value in values for item in (value if isinstance(value, list) else [value])]
     # Text such as "/" is more likely a placeholder than a request to read the whole disk.
     paths = [os.path.expanduser(item) for item in items if isinstance(item, str) and item.strip("./~")]
-    return [_checksums(Path(path), out.resolve()) for path in paths if os.path.exists(path)]
+    return [checksums(Path(path)) for path in paths if os.path.exists(path)]
 
 
 def _checksums(path: Path, skipped: Path | None = None) -> list[str]:
