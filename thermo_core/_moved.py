@@ -42,7 +42,7 @@ MOVED = {
     "measurements.files": ["measurements._formats.files"],
     "measurements.headers": ["measurements._formats.headers", "units"],
     "measurements.swapped": ["measurements._swapped"],
-    "measurements.tables": ["measurements._formats.tables"],
+    "measurements.tables": ["measurements._formats.tables", "measurements._formats.captions"],
     "measurements.thermoml": ["measurements._formats.thermoml"],
     "measurements.unifac": ["scoring.unifac"],
     "models.hydrogen_bonds": ["models.lattice.hydrogen_bonds"],
