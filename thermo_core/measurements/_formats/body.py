@@ -39,11 +39,11 @@ class Body:
         self._header: Header
 
     def read(self, header: Header, rest: Rows) -> None:
-        first_numbers = (cells for _, cells in header.below if any(map(looks_numeric, cells)))
+        first_numbers = (cells for _, cells in header.body if any(map(looks_numeric, cells)))
         self.sub_headings.decimal_comma = any("," in c and looks_numeric(c) for c in next(first_numbers, []))
         self._start(header)
         gap: list[Row] = []
-        for row, cells in chain(header.below, rest):
+        for row, cells in chain(header.body, rest):
             if self._delimiter and _swallows_rows("".join(cells), len(self._header.cells)):
                 raise InputError(
                     f"a double quote is left open at or above row {row}, and takes in other rows."
@@ -147,7 +147,7 @@ class Body:
         header = find_header(gap[-TITLE_ROWS:], self._delimiter)
         if header and header.score >= 3:
             self._start(replace(header, above=gap[:-TITLE_ROWS] + header.above))
-            gap = header.below
+            gap = header.body
         for row, cells in gap:
             if self._is_plain_to_skip(row, cells):
                 continue

@@ -171,7 +171,7 @@ def _blocks(header: Header, usable: dict[int, Heading]) -> list[Columns]:
 
 
 def _has_captions(header: Header, count: int) -> bool:
-    for _, cells in [*header.above[-2:], *header.below[:2]]:
+    for _, cells in [*header.above[-2:], *header.body[:2]]:
         caption = parse_caption(line_text(cells))
         if count in [*map(len, caption.values.values()), len(caption.systems)]:
             return True

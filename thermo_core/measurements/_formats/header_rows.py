@@ -30,8 +30,8 @@ class Header:
     row: int
     cells: list[str]  # each column's words, from all of the header's rows
     headings: dict[int, Heading]  # by column
-    above: list[Row] = field(default_factory=list)  # the rows before it, and those after it
-    below: list[Row] = field(default_factory=list)
+    body: list[Row]  # the rows after it, as far as they were searched
+    above: list[Row] = field(default_factory=list)
     printed: list[str] = field(default_factory=list)  # the main row, as it stands
     labels: dict[int, str] = field(
         default_factory=dict
@@ -94,7 +94,7 @@ def _header_at(rows: list[Row], index: int, delimiter: str) -> Header:
         texts, last = _over(texts, lower), last + 1
     texts = _without_conditions(texts, labels)
     headings = {column: heading for column, text in enumerate(texts) if (heading := parse_heading(text))}
-    return Header(row, texts, headings, rows[:first], rows[last + 1 :], printed, labels)
+    return Header(row, texts, headings, rows[last + 1 :], rows[:first], printed, labels)
 
 
 def _without_conditions(texts: list[str], labels: dict[int, str]) -> list[str]:

@@ -103,11 +103,13 @@ def unit_in(text: str) -> Unit | None:
     return find_unit("".join(re.findall(r"[a-zA-Z\d]+", _plain(text[:200]))))
 
 
-@lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading | None:
     text = " ".join(text.split())
-    if len(text) > 200:
-        return None
+    return _parsed(text) if len(text) <= 200 else None
+
+
+@lru_cache(maxsize=4096)
+def _parsed(text: str) -> Heading | None:
     plain = _plain(text)
     if name := TEXT_COLUMNS.get("".join(_words(plain))):
         return Heading(text, name)

@@ -46,7 +46,7 @@ class Candidate:
         columns = [c for c, heading in self.header.headings.items() if heading.quantity in NUMBERS]
         rows = [
             [c for c, cell in enumerate(cells[:500]) if looks_numeric(cell)]
-            for _, cells in self.header.below[:20]
+            for _, cells in self.header.body[:20]
         ]
         first = max(rows, key=len, default=[])
         headed = all("".join(self.header.cells[column : column + 1]) for column in first if column)
