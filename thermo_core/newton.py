@@ -143,16 +143,15 @@ def eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
     """The solution and the pivots, by Gaussian elimination in order: sound for a convex phase."""
     n = len(matrix)
     matrix, solution = matrix.copy(), right.copy()
-    for i in range(n):
+    sides = (slice(None), *[None] * (right.ndim - matrix.ndim + 1))
+    for i in range(n - 1):
+        factors = matrix[i + 1 :, i] / matrix[i, i]
+        matrix[i + 1 :, i + 1 :] -= factors[:, None] * matrix[i, i + 1 :]
+        solution[i + 1 :] -= factors[sides] * solution[i]
+    for i in reversed(range(n)):
         solution[i] /= matrix[i, i]
-        if i + 1 < n:
-            matrix[i, i + 1 :] /= matrix[i, i]
-        for j in range(i + 1, n):
-            matrix[j, i + 1 :] -= matrix[j, i] * matrix[i, i + 1 :]
-            solution[j] -= matrix[j, i] * solution[i]
-    for i in reversed(range(n - 1)):
-        for j in range(i + 1, n):
-            solution[i] -= matrix[i, j] * solution[j]
+        if i:
+            solution[:i] -= matrix[:i, i][sides] * solution[i]
     return solution, matrix.reshape(n * n, *matrix.shape[2:])[:: n + 1]
 
 

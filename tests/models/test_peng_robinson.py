@@ -58,3 +58,22 @@ def test_the_analytic_gradient_is_the_helmholtz_functions(ternary):
     analytic, exact = ternary.gradient(ternary.coefficients(T), rho), tc.Model.gradient(ternary, T[None], rho)
     assert analytic[0] == approx(exact[0], rel=1e-12, abs=1e-20)
     assert analytic[1] == approx(exact[1], rel=1e-12, abs=1e-13)
+
+
+def test_the_second_derivatives_are_the_gradients(ternary):
+    coefficients = ternary.coefficients(np.array([250.0, 400.0, 600.0]))
+    rho = np.array([[4000.0, 30.0, 1e-9], [3500.0, 1.0, 1e-12], [2500.0, 200.0, 1e-9]])
+    energy, mu, matrix = ternary.hessian(coefficients, rho)
+    assert np.vstack([energy, mu]) == approx(np.vstack(ternary.gradient(coefficients, rho)))
+    for j, step in enumerate(1e-5 * np.eye(3)[..., None] * rho.sum(axis=0)):
+        up, down = (ternary.gradient(coefficients, rho + sign * step)[1] for sign in (1, -1))
+        assert matrix[:, j] * rho[j] == approx((up - down) / (2 * step[j]) * rho[j], rel=1e-7, abs=1e-12)
+
+
+def test_a_subclass_with_its_own_gradient_inherits_no_second_derivatives():
+    class Softer(tc.PengRobinson):
+        def gradient(self, coefficients, rho):
+            return super().gradient(0.9 * coefficients, rho)
+
+    model = Softer("propane")
+    assert model.hessian(model.coefficients(np.array([300.0])), np.array([[100.0]])) is None

@@ -60,6 +60,11 @@ class Model(ABC):
         self.components = tuple(as_compound(component) for component in components)
         self.kij = _interaction_matrix(kij, self.components)
 
+    def __init_subclass__(cls) -> None:
+        """A subclass with another gradient must not inherit second derivatives of its parent's."""
+        if "gradient" in vars(cls) and "hessian" not in vars(cls):
+            setattr(cls, "hessian", Model.hessian)  # noqa: B010
+
     @abstractmethod
     def helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         """A_res/nRT at T (K), molar density rho (mol/m³) and mole fractions x (last axis).
@@ -111,6 +116,13 @@ class Model(ABC):
         x = np.moveaxis(shifted / density, 0, -1)
         energy = density * self.helmholtz(coefficients[0][..., None], density, x)
         return energy[..., 0].real, np.moveaxis(energy.imag, -1, 0) / step
+
+    def hessian(self, coefficients: Array, rho: Array) -> tuple[Array, Array, Array] | None:
+        """What `gradient` returns, and d mu_res[i]/d rho[j] over RT on two first axes.
+
+        A model may override this too, for speed. By default the solvers take differences of `gradient`.
+        """
+        return None
 
     def residual_energy(self, T: Array, rho: Array, x: Array) -> Array:
         """U_res/nRT, from the temperature derivative of `helmholtz`."""

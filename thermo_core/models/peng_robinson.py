@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -77,17 +78,52 @@ class PengRobinson(Model):
         return np.moveaxis(self._root_attraction(T), -1, 0)
 
     def gradient(self, coefficients: Array, rho: Array) -> tuple[Array, Array]:
+        return self._terms(coefficients, rho).gradient()
+
+    def hessian(self, coefficients: Array, rho: Array) -> tuple[Array, Array, Array]:
+        terms = self._terms(coefficients, rho)
+        b, pull, a, total, eta, shape, shape_slope = terms
+        denominator, void = 1 + eta * (2 - eta), 1 / (1 - eta)
+        shape_bend = -2 * ((1 - eta) / denominator**2 + shape_slope) / eta
+        by_b = void + b * ((total * void * void - a * shape_bend) / 2) - 2 * shape_slope * pull
+        matrix = (-2 * shape * coefficients)[:, None] * coefficients
+        matrix *= (1 - self.kij).reshape(len(b), *b.shape)
+        half = b[:, None] * by_b
+        matrix += half
+        matrix += half.swapaxes(0, 1)
+        return *terms.gradient(), matrix
+
+    def _terms(self, coefficients: Array, rho: Array) -> _Terms:
         n = len(rho)
         b = self._b.reshape(n, *[1] * (rho.ndim - 1))
-        eta = (b * rho).sum(axis=0)
+        eta = (self._b @ rho.reshape(n, -1)).reshape(rho.shape[1:])
         weighted = coefficients * rho
-        pull = coefficients * ((1 - self.kij) @ weighted.reshape(n, -1)).reshape(weighted.shape)
-        a = (pull * rho).sum(axis=0)
-        total = rho.sum(axis=0)
-        repulsion = -np.log1p(-eta)
+        pull = ((1 - self.kij) @ weighted.reshape(n, -1)).reshape(weighted.shape)
+        pull *= coefficients
         shape = np.log1p(2 * SQRT2 * eta / (1 + (1 - SQRT2) * eta)) / (2 * SQRT2 * eta)
         shape_slope = (1 / (1 + eta * (2 - eta)) - shape) / eta
-        mu = repulsion + b * (total / (1 - eta) - a * shape_slope) - 2 * shape * pull
+        return _Terms(
+            b, pull, np.einsum("i...,i...->...", pull, rho), np.add.reduce(rho), eta, shape, shape_slope
+        )
+
+
+class _Terms(NamedTuple):
+    """The parts of A_res/VRT = -total ln(1 - eta) - a shape(eta), where a is the sum of rho times `pull`."""
+
+    b: Array
+    pull: Array
+    a: Array
+    total: Array
+    eta: Array
+    shape: Array
+    shape_slope: Array
+
+    def gradient(self) -> tuple[Array, Array]:
+        b, pull, a, total, eta, shape, shape_slope = self
+        repulsion = -np.log1p(-eta)
+        mu = pull * (-2 * shape)
+        mu += repulsion
+        mu += b * (total / (1 - eta) - a * shape_slope)
         return total * repulsion - a * shape, mu
 
 

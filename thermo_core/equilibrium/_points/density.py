@@ -3,7 +3,7 @@
 import numpy as np
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium._points.fluid import Fluid, step_limit
+from thermo_core.equilibrium._points.fluid import Fluid, fractions, step_limit
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.newton import keep
 
@@ -55,6 +55,15 @@ def packing_root(
                 ~done, index, s, low, high, p, side, close_packed
             )
     return result
+
+
+def relaxed(fluid: Fluid, rho: Array, p: Array, tolerance: float = 1e-5) -> Array:
+    """The phases, each at the density that gives it the pressure."""
+    n, phases, count = rho.shape
+    owner, flat = np.tile(np.arange(count), phases), rho.reshape(n, -1)
+    each = fluid.take(owner)
+    s = packing_root(each, fractions(flat), p[owner], each.coordinates(flat)[0], tolerance)
+    return each.filled(flat, s).reshape(rho.shape)
 
 
 def both_roots(fluid: Fluid, x: Array, p: Array) -> Array:

@@ -42,8 +42,11 @@ class Fluid:
         parts = (part.take(index, axis=-1) for part in (self.T, self.coefficients, self.volumes))
         return Fluid(self.model, *parts)
 
+    def aligned_volumes(self, rho: Array) -> Array:
+        return _aligned(self.volumes, rho)
+
     def packing(self, rho: Array) -> Array:
-        return np.add.reduce(_aligned(self.volumes, rho) * rho)
+        return weighted_sum(_aligned(self.volumes, rho), rho)
 
     def filled(self, amounts: Array, s: Array | float) -> Array:
         """Partial densities in the proportions `amounts`, at packing logit `s`."""
@@ -69,20 +72,36 @@ class Fluid:
         energy, mu = self.model.gradient(_aligned(self.coefficients, rho), rho)
         return (rho * (1 + mu)).sum(axis=0) - energy
 
+    def compressed(self, rho: Array) -> tuple[Array, Array, Array]:
+        """`ln_f`, `p` and d ln_f/d ln(density) at constant composition."""
+        coefficients = _aligned(self.coefficients, rho)
+        energy, mu = self.model.gradient(coefficients, rho)
+        slopes = self.model.gradient(coefficients, rho * (1 + 3e-8))[1] - mu
+        slopes /= 3e-8
+        slopes += 1
+        return np.log(rho) + mu, weighted_sum(rho, mu) + np.add.reduce(rho) - energy, slopes
+
     def curvature(self, rho: Array, order: int = 1) -> tuple[Array, Array, Array]:
-        """`ln_f`, `p` and d ln_f[i]/d ln rho[j], by differences of this order of the exact gradient."""
+        """`ln_f`, `p` and d ln_f[i]/d ln rho[j]: the model's own, or differences of this order."""
+        n = len(rho)
+        if exact := self.model.hessian(_aligned(self.coefficients, rho), rho):
+            energy, mu, matrix = exact[0], exact[1], exact[2] * rho
+        else:
+            energy, mu, matrix = self._differences(rho, order)
+        for i in range(n):
+            matrix[i, i] += 1
+        return np.log(rho) + mu, np.add.reduce(rho * (1 + mu)) - energy, matrix
+
+    def _differences(self, rho: Array, order: int) -> tuple[Array, Array, Array]:
         n = len(rho)
         factors, weights = _stencil(n, order)
         shifted = rho[:, None] * factors.reshape(*factors.shape, *[1] * (rho.ndim - 1))
         energy, mu = self.model.gradient(_aligned(self.coefficients, shifted), shifted)
-        centre = mu[:, 0]
         change = mu[:, 1:] - mu[:, :1]
         matrix = change[:, :n] * weights[0]
         for k in range(1, len(weights)):
             matrix += change[:, k * n : (k + 1) * n] * weights[k]
-        for i in range(n):
-            matrix[i, i] += 1
-        return np.log(rho) + centre, (rho * (1 + centre)).sum(axis=0) - energy[0], matrix
+        return energy[0], mu[:, 0], matrix
 
     def separation(self, one: Array, other: Array) -> Array:
         """How different two phases are: near 0 only when both packing and composition agree."""
@@ -97,6 +116,11 @@ def logit(fraction: Array) -> Array:
 
 def fractions(amounts: Array) -> Array:
     return amounts / np.add.reduce(amounts)
+
+
+def weighted_sum(weights: Array, values: Array) -> Array:
+    """Over the first axis."""
+    return np.einsum("i...,i...->...", weights, values)
 
 
 def step_limit(s: Array) -> Array:

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from thermo_core.constants import Array
-from thermo_core.equilibrium._points.density import packing_root, stable_root
+from thermo_core.equilibrium._points.density import relaxed, stable_root
 from thermo_core.equilibrium._points.fluid import Fluid, fractions
+from thermo_core.equilibrium._points.pure_scales import is_liquid, relative_packing
 from thermo_core.equilibrium._points.stability import Rival, find_rival, limited_step
+from thermo_core.equilibrium._points.substitution import FEWEST_COMPONENTS, advance_split, rachford_rice
 from thermo_core.newton import ROUNDING, keep, solve, solve_downhill
 
 
@@ -21,6 +23,12 @@ class Split(NamedTuple):
     @property
     def lightest(self) -> Array:
         return self.rho[:, self.n_phases - 1, np.arange(len(self.n_phases))]
+
+    def has_vapor(self, fluid: Fluid) -> Array:
+        """Whether the lightest phase is called a vapour."""
+        lightest = self.lightest
+        alone, of_several = relative_packing(fluid, lightest) < 1, ~is_liquid(fluid, lightest)
+        return np.where(self.n_phases > 1, of_several, alone)
 
 
 class _Group(NamedTuple):
@@ -50,6 +58,8 @@ def stable_phases(fluid: Fluid, z: Array, p: Array) -> Split:
                 larger = _with_rival(
                     fluid, group.where(rival.wins), Rival(*keep(rival.wins, *rival)), attempt == 0
                 )
+                if attempt == 0 and n >= FEWEST_COMPONENTS:
+                    larger = _substituted(fluid, z, p, larger)
                 grown += _minimise(fluid, z, p, larger, 6 if attempt == 0 else 0)
         if not (groups := grown):
             break
@@ -80,7 +90,8 @@ def _with_rival(fluid: Fluid, group: _Group, rival: Rival, bold: bool) -> _Group
     K = fractions(rival.rho) / z
     if bold:
         K = K * np.exp(np.minimum(-rival.distance, 200))
-        amount = _rachford_rice(z, K)
+        amount = rachford_rice(z, K, np.zeros(len(group.states)), steps=min(2 * len(z) - 3, 5))
+        amount = np.where(amount > 0, np.minimum(amount, 0.98), 1e-2 / K.max(axis=0))
     else:
         amount = 1e-2 / K.max(axis=0)
     left = (1 - amount) / (1 - amount + amount * K)
@@ -90,16 +101,9 @@ def _with_rival(fluid: Fluid, group: _Group, rival: Rival, bold: bool) -> _Group
     return _Group(group.states, here.filled(moles, s), moles.sum(axis=0))
 
 
-def _rachford_rice(z: Array, K: Array) -> Array:
-    """A few steps towards the root, on the form that is linear for a binary."""
-    poles = 1 / (1 - K.max(axis=0)), 1 / (1 - np.minimum(K.min(axis=0), 0.999))
-    amount = np.zeros(z.shape[1])
-    for _ in range(min(len(z) - 1, 3)):
-        terms = (K - 1) / (1 + amount * (K - 1))
-        value, slope = (z * terms).sum(axis=0), -(z * terms**2).sum(axis=0)
-        amount = amount - value / (slope + value * (1 / (amount - poles[0]) + 1 / (amount - poles[1])))
-        amount = np.where(amount > 0, np.minimum(amount, 0.98), 1e-2 / K.max(axis=0))
-    return amount
+def _substituted(fluid: Fluid, z: Array, p: Array, pair: _Group) -> _Group:
+    here, z, p = fluid.take(pair.states), z.take(pair.states, axis=-1), p[pair.states]
+    return _Group(pair.states, *advance_split(here, z, p, relaxed(here, pair.rho, p, 0.2), pair.amounts))
 
 
 def _minimise(all_fluid: Fluid, all_z: Array, all_p: Array, group: _Group, quick_steps: int) -> list[_Group]:
@@ -116,7 +120,7 @@ def _minimise(all_fluid: Fluid, all_z: Array, all_p: Array, group: _Group, quick
     move = base
     for iteration in range(150):
         if iteration >= quick_steps:
-            rho = _relaxed(fluid, rho, p)
+            rho = relaxed(fluid, rho, p)
         ln_f, phase_p, curvature = fluid.curvature(rho, 1 if iteration < 12 else 2)
         x = fractions(rho)
         share = x * amounts / z
@@ -167,15 +171,6 @@ def _minimise(all_fluid: Fluid, all_z: Array, all_p: Array, group: _Group, quick
     for rest in _merged(smaller):
         finished += _minimise(all_fluid, all_z, all_p, rest, 0)
     return finished
-
-
-def _relaxed(fluid: Fluid, rho: Array, p: Array) -> Array:
-    """The phases, each at the density that gives it the pressure."""
-    n, phases, count = rho.shape
-    owner, flat = np.tile(np.arange(count), phases), rho.reshape(n, -1)
-    each = fluid.take(owner)
-    s = packing_root(each, fractions(flat), p[owner], each.coordinates(flat)[0], tolerance=1e-5)
-    return each.filled(flat, s).reshape(rho.shape)
 
 
 def _rebalanced(moles: Array, z: Array) -> Array:

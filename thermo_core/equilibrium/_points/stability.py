@@ -11,6 +11,12 @@ from thermo_core.constants import Array
 from thermo_core.equilibrium._points.density import dilute_start
 from thermo_core.equilibrium._points.fluid import Fluid, fractions, logit, step_limit
 from thermo_core.equilibrium._points.pure_scales import pure_scales
+from thermo_core.equilibrium._points.substitution import (
+    CLEAR_WIN,
+    FEWEST_COMPONENTS,
+    HIGHEST_COMPRESSION,
+    advance_trials,
+)
 from thermo_core.newton import eliminate, keep, solve_downhill
 
 TOLERANCE = 1e-11  # in Gibbs energy per mole over RT
@@ -46,6 +52,18 @@ def find_rival(fluid: Fluid, known: Array, ln_f: Array, p: Array) -> Rival:
     # A dilute gas has one minimum, so where a known phase is one there is no other to find.
     needed = np.ones(len(distance), dtype=bool)
     needed[:count] = fluid.packing(known).min(axis=0) > 0.2 * pure_scales(fluid.model).packing.min()
+    if n >= FEWEST_COMPONENTS:
+        suitable = p * fluid.packing(fractions(known)).max(axis=0) < HIGHEST_COMPRESSION
+        owner, kind = (needed.reshape(-1, count) & suitable).T.nonzero()
+        trials = kind * count + owner
+        needed[trials], minima[:, trials] = advance_trials(
+            fluid.take(owner),
+            minima.take(trials, axis=-1),
+            ln_f.take(owner, axis=-1),
+            p[owner],
+            owner,
+            kind > 0,
+        )
     trials = needed.nonzero()[0]
     owner = trials % count
     distance[trials], minima[:, trials] = _descend(
@@ -101,6 +119,8 @@ def _descend(
     """Take each trial to its local minimum by Newton's method with a line search."""
     count = len(p)
     distances, minima = np.full(count, np.nan), rho.copy()
+    if not count:
+        return distances, minima
     index = np.arange(count)
     lowest = np.full(count, np.inf)
     base, move = rho, np.zeros_like(rho)
@@ -136,7 +156,7 @@ def _descend(
             move_s = np.where(better, change / too_long, move_s / 3)
         if done.any():
             # A clear winner makes its state's other trials needless.
-            settled[owner[done & ~is_known & (distance < -0.01)]] = True
+            settled[owner[done & ~is_known & (distance < CLEAR_WIN)]] = True
             is_known |= settled[owner] & ~done
             done |= is_known & settled[owner]
             finished = index[done]
