@@ -30,6 +30,7 @@ _EXPORTS = {
     "equilibrium.saturation": ["saturation"],
     "equilibrium.bubble_dew": ["bubble_point", "dew_point"],
     "equilibrium.flash": ["flash"],
+    "equilibrium.caloric": ["enthalpy", "entropy"],
     "equilibrium.tie_lines": ["tie_lines"],
     "equilibrium.diagrams": ["pxy", "txy"],
     "equilibrium.critical_points": ["critical_point"],
@@ -61,6 +62,8 @@ if TYPE_CHECKING:
     from thermo_core.constants import R as R
     from thermo_core.equilibrium.bubble_dew import bubble_point as bubble_point
     from thermo_core.equilibrium.bubble_dew import dew_point as dew_point
+    from thermo_core.equilibrium.caloric import enthalpy as enthalpy
+    from thermo_core.equilibrium.caloric import entropy as entropy
     from thermo_core.equilibrium.critical_points import critical_point as critical_point
     from thermo_core.equilibrium.diagrams import pxy as pxy
     from thermo_core.equilibrium.diagrams import txy as txy

@@ -1,22 +1,17 @@
-"""The flash at given temperature and pressure."""
+"""The flash: the stable phases of a feed, from a pair of specifications."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thermo_core.constants import R
-from thermo_core.equilibrium._points.fluid import Fluid, fractions
-from thermo_core.equilibrium._points.pure_scales import is_liquid, relative_packing
-from thermo_core.equilibrium._points.split import stable_phases
-from thermo_core.equilibrium.inputs import NOT_CONVERGED, read_states
+from thermo_core.constants import Array
+from thermo_core.equilibrium._points.fluid import fractions
+from thermo_core.equilibrium._specifications import chosen_pair, ideal_gases, report, solve_states
+from thermo_core.equilibrium.inputs import States, read_states
 from thermo_core.equilibrium.results import Flash
 from thermo_core.models.base import Composition, Model
 from thermo_core.units import Values
-
-_STATUS = np.array(
-    ["ok", "liquid splits", NOT_CONVERGED + "no set of phases passed the stability test"], dtype=object
-)
 
 
 def flash(
@@ -26,24 +21,36 @@ def flash(
     P: Values | None = None,
     *,
     z1: ArrayLike | None = None,
+    vapor_fraction: ArrayLike | None = None,
+    H: Values | None = None,
+    S: Values | None = None,
     errors: str = "raise",
 ) -> Flash:
-    """The stable phases of a feed at a temperature and a pressure: one, two, three or more.
+    """The stable phases of a feed: one, two, three or more.
+
+    Give `T` and `P`, or either with `vapor_fraction`, or `P` with `H` or `S`.
 
     Args:
         model: Any model.
-        z: The feed's mole fractions, on a last axis or by name. It broadcasts with `T` and `P`.
+        z: The feed's mole fractions, on a last axis or by name. All arguments broadcast.
         T: Temperature in K, or with a unit, such as "60 °C".
         P: Pressure in Pa, or with a unit, such as "1 atm".
         z1: For a binary, the first mole fraction alone, in place of `z`.
+        vapor_fraction: The vapour's share of the moles; 0 is the bubble point and 1 the dew point.
+            Where two states have it, the result is the one at the lower P or the higher T, but on an
+            isobar that has only bubble points it is the colder.
+        H: Enthalpy in J/mol, as `enthalpy` gives it.
+        S: Entropy in J/(mol K), as `entropy` gives it.
         errors: "nan" returns NaN for a state that fails, with the reason in `.status`.
 
     Returns:
-        A `Flash` with `.phases` (such as "VL"), the molar `.vapor_fraction`, the liquid `.x`, the
-        vapour `.y`, `.K`, and `.rho_liquid` and `.rho_vapor` in mol/m³. An absent phase is NaN.
+        A `Flash` with `.T`, `.P`, `.phases` (such as "VL"), the molar `.vapor_fraction`, the liquid `.x`,
+        the vapour `.y`, `.K`, and `.rho_liquid` and `.rho_vapor` in mol/m³. An absent phase is NaN.
 
     Raises:
         InputError: An argument is not valid.
+        MissingParameterError: For `H` or `S`, a component has no heat capacity and no structure.
+        NoSolutionError: No state has this vapour fraction, enthalpy or entropy.
         ConvergenceError: No set of phases passed the stability test.
 
     Example:
@@ -52,49 +59,51 @@ def flash(
         >>> state = tc.flash(model, [0.5, 0.5], T=300, P=2e6)
         >>> state.phases, round(state.vapor_fraction, 2)
         ('VL', 0.45)
+        >>> H = tc.enthalpy(model, [0.5, 0.5], T=300, P=2e6)
+        >>> print(f"After a valve: {tc.flash(model, [0.5, 0.5], P=1e5, H=H).T:.0f} K")
+        After a valve: 283 K
     """
-    states = read_states(model, "z", z, z1, errors, T=T, P=P)
-    T, P, floored = states.given["T"], states.given["P"], states.floored
-    n, everyone = len(floored), np.arange(states.count)
-    rho = np.full((n, max(n, 2), states.count), np.nan)
-    amounts = np.full(rho.shape[1:], np.nan)
-    count, has_vapor = np.zeros(states.count, dtype=int), np.zeros(states.count, dtype=bool)
+    pair = chosen_pair(T=T, P=P, vapor_fraction=vapor_fraction, H=H, S=S)
+    states = read_states(model, "z", z, z1, errors, **pair)
+    gases = [] if H is None and S is None else ideal_gases(states)
+    n, count = states.z.shape
+    most_phases = max(n, 2) if "T" in pair and "P" in pair else n + 1
+    rho, amounts = np.full((n, most_phases, count), np.nan), np.full((most_phases, count), np.nan)
+    (T, P), (n_phases, ending, vapors) = np.empty((2, count)), np.empty((3, count), dtype=int)
     with np.errstate(all="ignore"):
-        for i in states.chunks():
-            fluid = Fluid.at(model, T[i])
-            split = stable_phases(fluid, floored.take(i, axis=1), P[i] / (R * T[i]))
-            count[i], rho[:, :n, i], amounts[:n, i] = split
-            alone, lightest = split.n_phases == 1, split.lightest
-            has_vapor[i] = np.where(alone, relative_packing(fluid, lightest) < 1, ~is_liquid(fluid, lightest))
-    failed = count == 0
-    has_vapor &= ~failed
-    liquids = count - has_vapor
-    status = _STATUS[np.where(failed, 2, liquids > 1)]
-    states.report("stable phases", status, failed, T, errors)
+        for solved in solve_states(states, gases):
+            i, split, width = solved.positions, solved.split, len(solved.split.amounts)
+            n_phases[i], rho[:, :width, i], amounts[:width, i] = split
+            T[i], P[i], ending[i] = solved.fluid.T, solved.P, solved.ending
+            vapors[i] = split.has_vapor(solved.fluid)
+    status = report(states, gases, ending, T, errors)
+    status[n_phases - vapors > 1] = "liquid splits"
+    fields = _describe_phases(states, n_phases, vapors, rho, amounts)
+    return Flash(model.names, **states.fields(T=T, P=P, z=states.z, status=status, **fields))
 
-    liquid, second = (np.where(liquids > k, rho[:, k], np.nan) for k in (0, 1))
-    vapor = np.where(has_vapor, rho[:, count - 1, everyone], np.nan)
-    vapor_fraction = np.where(has_vapor | failed, amounts[count - 1, everyone], 0.0)
-    labels = np.array([[v + "L" * k for k in range(n + 1)] for v in ("", "V")], dtype=object)
+
+def _describe_phases(
+    states: States, n_phases: Array, vapors: Array, rho: Array, amounts: Array
+) -> dict[str, Array]:
+    """The fields of a `Flash` that tell of its phases. `rho` can be very large, and is used up."""
+    liquids, last = n_phases - vapors, (n_phases - 1, np.arange(states.count))
+    labels = np.array([[v + "L" * k for k in range(len(amounts) + 1)] for v in ("", "V")], dtype=object)
+    liquid, vapor = np.where(liquids > 0, rho[:, 0], np.nan), np.where(vapors, rho[:, *last], np.nan)
+    densities = rho.sum(axis=0)
     # Undo the floor on the feed, so that an absent component is absent from every phase.
-    present = states.z / floored
-    x, y, x_second = (fractions(phase * present) for phase in (liquid, vapor, second))
-    fields = states.fields(
-        T=T,
-        P=P,
-        z=states.z,
-        n_phases=count,
-        phases=labels[has_vapor.astype(int), liquids],
-        vapor_fraction=vapor_fraction,
-        x=x,
-        y=y,
-        K=fractions(vapor) / fractions(liquid),
-        x_second=x_second,
-        rho_liquid=liquid.sum(axis=0),
-        rho_vapor=vapor.sum(axis=0),
-        fractions=amounts,
-        compositions=fractions(rho * present[:, None]),
-        densities=rho.sum(axis=0),
-        status=status,
-    )
-    return Flash(model.names, **fields)
+    compositions = np.multiply(rho, (states.z / states.floored)[:, None], out=rho)
+    compositions /= compositions.sum(axis=0)
+    return {
+        "n_phases": n_phases,
+        "phases": labels[vapors, liquids],
+        "vapor_fraction": np.where((liquids < n_phases) | (n_phases == 0), amounts[last], 0.0),
+        "x": np.where(liquids > 0, compositions[:, 0], np.nan),
+        "y": np.where(vapors, compositions[:, *last], np.nan),
+        "K": fractions(vapor) / fractions(liquid),
+        "x_second": np.where(liquids > 1, compositions[:, 1], np.nan),
+        "rho_liquid": liquid.sum(axis=0),
+        "rho_vapor": vapor.sum(axis=0),
+        "fractions": amounts,
+        "compositions": compositions,
+        "densities": densities,
+    }

@@ -74,7 +74,7 @@ def mismatch(fluid: Fluid, rho: Array, P: Array | float | None = None) -> Array:
     ln_f, p = fluid.potentials(rho)
     total = rho.sum(axis=0)
     rows = [
-        (ln_f[:, 1:] - ln_f[:, :1]).reshape(-1, *p.shape[1:]),
+        (ln_f[:, 1:] - ln_f[:, :1]).reshape(len(rho) * (len(p) - 1), *p.shape[1:]),
         (p[1:] - p[:1]) / (total[1:] + total[:1]),
     ]
     if P is not None:
@@ -116,7 +116,7 @@ class Candidate(NamedTuple):
     splits_if_denser: Array  # the two-phase region lies on the denser side of the parent
 
 
-def _limits(compositions: slice) -> Callable[[Array], Array]:
+def step_limits(compositions: slice) -> Callable[[Array], Array]:
     """Step limits that let the composition coordinates, whose guesses may be decades out, move faster."""
 
     def limits(u: Array) -> Array:
@@ -158,7 +158,7 @@ def converge_incipient(
     root = newton(
         residual,
         np.concatenate(start),
-        _limits(slice(1, n)),
+        step_limits(slice(1, n)),
         iterations=40 if careful else 16,
         tolerance=tolerance,
         near_singular=careful,
@@ -202,7 +202,7 @@ def solve_with_liquids(feed: Feed, T: Array, rho: Array, amounts: Array) -> Poin
     start = [guessed.coordinates(rho).reshape(n * k, count), amounts]
     if isobaric:
         start.append(T_SCALE * np.log(T)[None])
-    root = newton(residual, np.concatenate(start), _limits(slice(k, n * k)))
+    root = newton(residual, np.concatenate(start), step_limits(slice(k, n * k)))
     fluid, rho, amounts = phases(np.where(np.isfinite(root.error), root.unknowns, np.nan), np.arange(count))
     P, sound, rival = check_phases(fluid, rho)
     sound &= rival.loses & (amounts.min(axis=0) > 0) & (fluid.packing(rho).argmin(axis=0) == k - 1)

@@ -26,6 +26,12 @@ def nearly_critical(feed: Feed) -> Array:
     return (feed.z == 1) & scales.found & (distance > 0) & (distance < _REACH)
 
 
+def supercritical(feed: Feed) -> Array:
+    """Likewise, which are at or above its critical point."""
+    scales = pure_scales(feed.model)
+    return (feed.z == 1) & scales.found & (feed.fixed >= (scales.P if feed.isobaric else scales.T))
+
+
 def reference_feed(feed: Feed, component: int) -> Feed:
     """The states, further from the critical point, that `from_series` needs solved."""
     T = pure_scales(feed.model).T[component] * np.exp(-_NODES)

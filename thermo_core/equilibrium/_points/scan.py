@@ -97,14 +97,18 @@ def _temperature_range(feed: Feed) -> tuple[Array, Array]:
     return np.minimum(coldest, 0.7 * raoult(feed, bubble=True)[0]), hottest
 
 
-def _path_ends(feed: Feed) -> tuple[Array, Array]:
-    """Packing logits of a surely dilute and a surely dense state."""
+def path_limits(feed: Feed) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """T and P of a surely dense and of a surely dilute state."""
     if feed.isobaric:
         cold, hot = _temperature_range(feed)
-        low = high = feed.fixed
-    else:
-        cold = hot = feed.fixed
-        low, high = 1e-4 * np.minimum(raoult(feed, bubble=False)[1], 1e6), np.full(len(hot), HIGHEST_PRESSURE)
+        return (cold, feed.fixed), (hot, feed.fixed)
+    low = 1e-4 * np.minimum(raoult(feed, bubble=False)[1], 1e6)
+    return (feed.fixed, np.full(len(low), HIGHEST_PRESSURE)), (feed.fixed, low)
+
+
+def _path_ends(feed: Feed) -> tuple[Array, Array]:
+    """Packing logits of the dilute and of the dense limit."""
+    (cold, high), (hot, low) = path_limits(feed)
     gas, p = Fluid.at(feed.model, hot), low / (R * hot)
     return (
         packing_root(gas, feed.z, p, dilute_start(gas, feed.z, p)),

@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import thermo_core as tc
+
+pytestmark = pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+SHARES = np.array([0, 1e-7, 0.2, 0.7, 1 - 1e-7, 1])
+
+
+def test_from_the_bubble_point_to_the_dew_point(supercritical):
+    model, T = supercritical
+    for given, free in (({"T": T}, "P"), ({"P": 1e6}, "T")):
+        state = tc.flash(model, z1=0.3, vapor_fraction=SHARES, **given)
+        ends = tc.bubble_point(model, x1=0.3, **given), tc.dew_point(model, y1=0.3, **given)
+        assert getattr(state, free)[[0, -1]] == approx([getattr(end, free) for end in ends])
+        assert state.y[0] == approx(ends[0].y) and state.x[-1] == approx(ends[1].x)
+        assert (state.phases == "VL").all() and state.vapor_fraction == approx(SHARES, abs=1e-12)
+        assert tc.flash(model, z1=0.3, T=state.T, P=state.P).vapor_fraction == approx(SHARES, abs=1e-8)
+
+
+def test_a_pure_fluid_at_any_fraction_and_none_above_its_critical_point():
+    model = tc.PengRobinson("propane")
+    state = tc.flash(model, T=[[300], [400]], vapor_fraction=SHARES, errors="nan")
+    assert state.P[0] == approx(tc.saturation(model, T=300).P) and state.vapor_fraction[0] == approx(SHARES)
+    assert set(state.status[1]) == {"no solution: this composition is one phase at every pressure searched"}
+    assert np.isnan(state.P[1]).all() and np.isnan(state.vapor_fraction[1]).all()
+
+
+def test_retrograde_condensation_gives_the_lower_pressure_and_has_a_limit(co2_toluene):
+    dews = [tc.dew_point(co2_toluene, y1=0.95, T=363, retrograde=upper).P for upper in (False, True)]
+    path = tc.flash(co2_toluene, z1=0.95, T=363, P=np.linspace(*dews, 400)[1:-1])
+    least = path.vapor_fraction.argmin()
+    shares = path.vapor_fraction[least] + np.array([0.03, 1e-6, -1e-4])
+    state = tc.flash(co2_toluene, z1=0.95, T=363, vapor_fraction=shares, errors="nan")
+    assert (state.P[:2] < path.P[least]).all() and state.vapor_fraction[:2] == approx(shares[:2])
+    assert state.status[2] == "no solution: this composition has that vapour fraction at no pressure searched"
+
+
+def test_a_gas_that_never_dissolves_leaves_a_least_fraction():
+    model = tc.PengRobinson(["hydrogen", "decane"])
+    state = tc.flash(model, z1=0.3, P=5e6, vapor_fraction=[0.5, 0.9])
+    assert tc.flash(model, z1=0.3, T=state.T, P=5e6).vapor_fraction == approx([0.5, 0.9])
+
+
+def test_a_liquid_that_splits_boils_at_its_three_phase_pressure(heptane_butanol):
+    point = tc.bubble_point(heptane_butanol, x1=0.35, T=303.15)
+    state = tc.flash(heptane_butanol, z1=0.35, T=303.15, vapor_fraction=[0, 0.05, 0.9])
+    assert state.phases.tolist() == ["VLL", "VLL", "VL"] and state.P[:2] == approx(point.P)
+    for amounts, x in zip(state.fractions, state.compositions, strict=True):
+        assert np.nansum(amounts * x[:, 0]) == approx(0.35)
+
+
+def test_many_components_by_name_and_with_units():
+    names = ["methane", "ethane", "propane", "butane", "hexane", "octane", "decane", "water"]
+    model, z = tc.PengRobinson(names), dict.fromkeys(reversed(names), 1 / 8)
+    state = tc.flash(model, z, P="20 bar", vapor_fraction=[0.2, 0.4, 0.95])
+    assert state.phases.tolist() == ["VLL", "VLL", "VL"]
+    assert tc.flash(model, z, state.T, "20 bar").vapor_fraction == approx([0.2, 0.4, 0.95])

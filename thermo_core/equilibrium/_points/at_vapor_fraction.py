@@ -1,0 +1,142 @@
+"""The stable state of each feed that has a given share of its moles in the vapour, at a T or a P."""
+
+import numpy as np
+
+from thermo_core.constants import Array
+from thermo_core.equilibrium._points.boundary import find_boundary
+from thermo_core.equilibrium._points.coexistence import Feed, Outcome, Points
+from thermo_core.equilibrium._points.fluid import Fluid
+from thermo_core.equilibrium._points.near_critical import supercritical
+from thermo_core.equilibrium._points.scan import path_limits
+from thermo_core.equilibrium._points.search import Ending, Search
+from thermo_core.equilibrium._points.specified import (
+    Mixture,
+    Specification,
+    flash_at,
+    position,
+    solve_specified,
+)
+
+_OUTSIDE = 1e-6  # a step in `position` that takes a saturated feed just out of the two-phase region
+_SAMPLES, _ZOOMS = 17, 8
+_NEVER_SPLITS = [Outcome.ONE_PHASE, Outcome.SUPERCRITICAL]
+
+
+def solve_at_vapor_fraction(feed: Feed, target: Array) -> tuple[Mixture, Array]:
+    """The states, and each search's `Ending`. Of several states, it is the one nearest the dew point."""
+    count = len(target)
+    bubble_points, dew_points = (
+        _boundary(feed, target < 1, bubble=True),
+        _boundary(feed, target > 0, bubble=False),
+    )
+    start, stop = _position(feed, bubble_points), _position(feed, dew_points)
+    search = Search(feed, _specification(feed, target, start, stop))
+
+    # A pure fluid boils at one point, whatever the fraction.
+    pure = feed.z.max(axis=0) == 1
+    at_bubble = np.isfinite(start) & ((target == 0) | pure)
+    at_dew = np.isfinite(stop) & (target == 1)
+    for points, bubble, where in ((bubble_points, True, at_bubble), (dew_points, False, at_dew)):
+        if (i := np.flatnonzero(where)).size:
+            search.found.put(i, _saturated(feed, i, points.take(i), bubble, target[i], search.wanted))
+
+    inner = (target > 0) & (target < 1) & ~pure
+    one_phase = np.isin(bubble_points.outcome, _NEVER_SPLITS) | np.isin(dew_points.outcome, _NEVER_SPLITS)
+    bounded = inner & (start <= stop + _OUTSIDE)
+    low, high = start - _OUTSIDE, stop + _OUTSIDE
+    unsure = np.zeros(count, dtype=bool)
+    if (i := np.flatnonzero(inner & ~bounded & ~one_phase)).size:
+        low[i], high[i], unsure[i] = _scan(feed, i, search.wanted, start[i], stop[i])
+    bracketed = np.flatnonzero(inner & np.isfinite(low + high))
+    if bracketed.size:
+        search.visit(bracketed, low[bracketed])
+        search.visit(bracketed, high[bracketed])
+        search.try_both_ends(bracketed)
+    left = bracketed[search.found.n_phases[bracketed] == 0]
+    search.finish(left, (low + target * (high - low))[left], np.array([-np.inf, np.inf]))
+
+    unsure |= (target < 1) & (bubble_points.outcome >= Outcome.NEAR_CRITICAL)
+    unsure |= (target > 0) & (dew_points.outcome >= Outcome.NEAR_CRITICAL)
+    searched = np.isin(np.arange(count), bracketed) | at_bubble | at_dew
+    reasons = {
+        Ending.FOUND: search.found.n_phases > 0,
+        Ending.FAILED: searched | unsure,
+        Ending.ONE_PHASE: one_phase,
+    }
+    return search.found, np.select(list(reasons.values()), list(reasons), default=Ending.NOT_REACHED)
+
+
+def _boundary(feed: Feed, needed: Array, bubble: bool) -> Points:
+    points = Points.unsolved(*feed.z.shape)
+    points.outcome[supercritical(feed).any(axis=0)] = Outcome.SUPERCRITICAL
+    if (i := np.flatnonzero(needed & (points.outcome == Outcome.FAILED))).size:
+        points.put(i, find_boundary(feed.take(i), bubble))
+    return points
+
+
+def _position(feed: Feed, points: Points) -> Array:
+    return np.where(points.outcome <= Outcome.LIQUID_SPLITS, position(feed, points.T, points.P), np.nan)
+
+
+def _specification(feed: Feed, target: Array, start: Array, stop: Array) -> Specification:
+    # Beyond a critical point one phase's name is a convention, so it counts as the boundary's feed does.
+    divide = np.where(np.isnan(start), -np.inf, np.where(np.isnan(stop), np.inf, (start + stop) / 2))
+
+    def of_stable(state: Mixture, index: Array) -> Array:
+        has_vapor = state.split.has_vapor(Fluid.at(feed.model, state.T))
+        several = np.where(has_vapor, state.amounts[state.n_phases - 1, np.arange(len(index))], 0)
+        alone = position(feed, state.T, state.P) > divide[index]
+        return np.select([state.n_phases > 1, state.n_phases == 1], [several, alone], np.nan) - target[index]
+
+    return Specification(lambda fluid, rho, amounts, index: amounts[-1] - target[index], of_stable)
+
+
+def _saturated(
+    feed: Feed, index: Array, points: Points, bubble: bool, target: Array, wanted: Specification
+) -> Mixture:
+    phases = [points.parent, points.incipient] if bubble else [points.incipient, points.parent]
+    state = Mixture.of(points.T, points.P, np.stack(phases, axis=1), np.array([1 - target, target]))
+    if (i := np.flatnonzero(points.outcome == Outcome.LIQUID_SPLITS)).size:
+        # A bubble point lists two liquids at most, so a flash just before it gives them all.
+        split = feed.take(index[i])
+        guess = flash_at(split, position(split, points.T[i], points.P[i]) - _OUTSIDE)
+        vapor = guess.n_phases, np.arange(len(i))
+        guess.rho[:, *vapor], guess.amounts[vapor] = points.incipient[:, i], 0
+        guess.n_phases += guess.n_phases > 0
+        state.put(i, solve_specified(feed, index[i], wanted, guess))
+    return state
+
+
+def _scan(
+    feed: Feed, index: Array, wanted: Specification, start: Array, stop: Array
+) -> tuple[Array, Array, Array]:
+    """Brackets for feeds that lack a bubble or a dew point, or NaN; and where a flash failed on the way.
+
+    The vapour fraction may turn back, or jump where a vapour comes to be called a liquid. So the scan leaves
+    from the boundary that there is, and closes in on the nearest approach until two neighbouring samples,
+    both with vapour and liquid, lie on either side.
+    """
+    dense, dilute = (position(feed, *limit) for limit in path_limits(feed.take(index)))
+    from_bubble = np.isfinite(start) & np.isnan(stop)
+    boundary = np.where(from_bubble, start - _OUTSIDE, stop + _OUTSIDE)
+    near, far = np.where(np.isnan(boundary), dilute, boundary), np.where(from_bubble, dilute, dense)
+    low, high = np.full((2, len(index)), np.nan)
+    unsure, left = np.zeros(len(index), dtype=bool), np.arange(len(index))
+    for _ in range(_ZOOMS):
+        u, owner = np.linspace(near, far, _SAMPLES, axis=1), np.repeat(index[left], _SAMPLES)
+        state = flash_at(feed.take(owner), u.ravel())
+        excess = wanted.of_stable(state, owner).reshape(u.shape)
+        unsure[left] |= np.isnan(excess).any(axis=1)
+        boils = (state.n_phases > 1) & state.split.has_vapor(Fluid.at(feed.model, state.T))
+        excess[~boils.reshape(u.shape) & (u != boundary[left, None])] = np.nan
+
+        crossings = excess[:, :-1] * excess[:, 1:] <= 0
+        rows, first, crossed = np.arange(len(left)), crossings.argmax(axis=1), crossings.any(axis=1)
+        ends = np.sort([u[rows, first], u[rows, first + 1]], axis=0)
+        low[left[crossed]], high[left[crossed]] = ends[:, crossed]
+        go_on = ~crossed & np.isfinite(excess).any(axis=1)
+        nearest = np.nan_to_num(np.abs(excess), nan=np.inf).argmin(axis=1)
+        near, far = (u[rows, np.clip(nearest + side, 0, _SAMPLES - 1)][go_on] for side in (-1, 1))
+        if not (left := left[go_on]).size:
+            break
+    return low, high, unsure
