@@ -23,6 +23,7 @@ _EXPORTS = {
     ],
     "compounds": ["Compound"],
     "compounds.composition": ["mass_fractions", "mole_fractions"],
+    "parameters.lattice": ["lattice_parameters"],
     "models.base": ["Model"],
     "models.lattice": ["LatticeHole"],
     "models.peng_robinson": ["PengRobinson"],
@@ -94,6 +95,7 @@ if TYPE_CHECKING:
     from thermo_core.models.lattice import LatticeHole as LatticeHole
     from thermo_core.models.pact import PACT as PACT
     from thermo_core.models.peng_robinson import PengRobinson as PengRobinson
+    from thermo_core.parameters.lattice import lattice_parameters as lattice_parameters
     from thermo_core.scoring.audit import audit as audit
     from thermo_core.scoring.compare import compare as compare
 else:

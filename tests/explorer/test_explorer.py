@@ -64,7 +64,14 @@ def test_a_reused_figure_keeps_nothing_of_the_last_one(explorer):
 
 def test_every_model_draws():
     explorer = Explorer(["hexane", "2-butanone"], list(EQUATIONS_OF_STATE))
-    assert list(explorer.view.diagrams) == ["published", "extended", "anchored", "peng-robinson", "pact"]
+    assert list(explorer.view.diagrams) == [
+        "general",
+        "published",
+        "extended",
+        "anchored",
+        "peng-robinson",
+        "pact",
+    ]
     assert re.search(r"PACT \(reconstruction\):.*Fitted here.*hexane and 2-butanone", explorer.summary())
     anchored = explorer.view.diagrams["anchored"]
     assert anchored.P[anchored.x1 == 1] == pytest.approx(76.4e3, rel=0.01)

@@ -1,7 +1,6 @@
 """The group fit. Made-up mixtures, computed by the model, stand in for measurements."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,8 +12,7 @@ from thermo_core.cli import main
 from thermo_core.fitting.groups import fit as groups
 from thermo_core.fitting.groups import validation as groups_validation
 from thermo_core.fitting.groups.data import sampled
-from thermo_core.fitting.groups.prior import make_prior
-from thermo_core.fitting.groups.problem import Problem
+from thermo_core.fitting.groups.tables import fitted_set
 from thermo_core.measurements.bundled import list_datasets, load_dataset
 from thermo_core.parameters.lattice import load_lattice_parameters
 from thermo_core.resources import DATA_DIR
@@ -83,31 +81,23 @@ def test_the_rows_say_what_is_behind_them(fitted):
 def test_the_fit_and_the_model_agree_on_every_point(data):
     """The fit has a solver and a chain rule of its own; the first must be the library's model."""
     training = groups.Training.of(data)
-    problem = Problem(make_prior(True, True), training.compounds, training.binaries, True)
+    problem = groups.make_problem(training, groups.Settings())
+    spread = 1 / np.sqrt(problem.precision.diagonal())
     vector = problem.prior.mean.copy()
-    vector[problem.prior.free] += (
-        0.03
-        * np.random.default_rng(0).normal(size=problem.prior.free.size)
-        / np.sqrt(problem.prior.precision.diagonal())
-    )
+    vector[problem.free] += 0.03 * np.random.default_rng(0).normal(size=spread.size) * spread
     at = problem.evaluate(vector, None, True)
-    parameters = replace(
-        load_lattice_parameters("extended"),
-        **dict(zip(("groups", "pairs"), groups._tables(problem, vector), strict=True)),
-    )
+    parameters = fitted_set(problem, vector, {})
     for name, anchor in (("structure", False), ("anchored", True)):
-        for i, binary in enumerate(training.binaries):
+        for i, binary in enumerate(training.binaries, len(training.compounds)):
             model = tc.LatticeHole([binary.first, binary.second], parameters, anchor=anchor)
             found = tc.bubble_point(model, x1=binary.points["x1"].to_numpy(), T=340, metastable=True)
-            errors = np.log(found.P / binary.points["P"]), found.y[:, 0] - binary.points["y1"]
-            assert at.errors[name][:, problem.mixed.system == i] == approx(np.array(errors), abs=2e-4)
+            errors = np.r_[np.log(found.P / binary.points["P"]), found.y[:, 0] - binary.points["y1"]]
+            assert at.errors[name][problem.kinds[name].system == i] == approx(errors, abs=2e-4)
 
     direction = np.zeros_like(vector)
-    direction[problem.prior.free] = (
-        1e-5 * np.sin(problem.prior.free) / np.sqrt(problem.prior.precision.diagonal())
-    )
+    direction[problem.free] = 1e-5 * np.sin(problem.free) * spread
     ahead, behind = (problem.evaluate(vector + sign * direction, at, True).loss for sign in (1, -1))
-    slope = problem.normal_equations(at)[0] @ direction[problem.prior.free]
+    slope = problem.normal_equations(at).slope @ direction[problem.free]
     assert slope == approx((ahead - behind) / 2, rel=1e-3)
 
 

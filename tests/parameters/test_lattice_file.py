@@ -2,6 +2,7 @@
 
 import codecs
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -32,9 +33,12 @@ def test_saving_and_loading_change_nothing(tmp_path):
     assert load_lattice_parameters(str(path)).name == "extended.json"
 
 
-def test_the_published_set_has_no_such_file(tmp_path):
-    with pytest.raises(tc.InputError, match="fit_groups"):
-        load_lattice_parameters().save(tmp_path / "set.json")
+@pytest.mark.parametrize("name", ["published", "general"])
+def test_the_sets_that_need_version_2_come_back_whole(tmp_path, name):
+    original = load_lattice_parameters(name)
+    path = original.save(tmp_path / "set.json")
+    assert json.loads(path.read_text())["version"] == 2
+    assert replace(load_lattice_parameters(path), name=name) == original
 
 
 @pytest.mark.parametrize(("mark", "encoding"), [(codecs.BOM_UTF8, "utf-8"), (b"", "utf-16")])
@@ -56,7 +60,7 @@ def test_an_edited_file_is_read_again(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda d: d.update(version=2), "format version 2"),
+        (lambda d: d.update(version=3), "format version 3"),
         (lambda d: d.pop("format"), '"format"'),
         (lambda d: d.pop("pairs"), '"pairs" must be a list'),
         (lambda d: d.update(groups=[]), "no groups"),

@@ -20,14 +20,41 @@ FAMILIES = {
 }
 
 
+# These divide "other", and come before the rest.
+FINER = {
+    "light gas": "[$([#1D0]),He,Ne,Ar,Kr,Xe,$(N#N),$(O=O),$([C-]#[O+])]",
+    "acid": "[OH]C=O",
+    "phenol": "[OH]c",
+    "amide": "[NX3]C=O",
+    "nitrile": "C#N",
+    "nitro": "[N+](=O)[O-]",
+    "amine": "[NX3,n]",
+    "sulfur": "[#16]",
+    "polyol or glycol ether": "[OH][CX4][CX4][$([OX2]),$([CX4][OH]),$([CX4][CX4][OH])]",
+    "fluorinated": "F",
+    "halogenated": "[Cl,Br,I]",
+    "aldehyde": "[CX3H1](=O)[#6]",
+    "alkyne": "C#C",
+}
+
+
 @cache
 def family(smiles: str | None) -> str:
+    return _first_match(smiles, FAMILIES)
+
+
+@cache
+def fine_family(smiles: str | None) -> str:
+    return _first_match(smiles, FINER | FAMILIES)
+
+
+def _first_match(smiles: str | None, families: dict[str, str]) -> str:
     with rdBase.BlockLogs():
         molecule = Chem.MolFromSmiles(smiles) if smiles else None
     if molecule is None:
         return "unknown"
     matching = (
-        name for name, smarts in FAMILIES.items() if molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts))
+        name for name, smarts in families.items() if molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts))
     )
     return next(matching, "other")
 

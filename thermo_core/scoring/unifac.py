@@ -1,19 +1,13 @@
-"""UNIFAC with an ideal vapour: the yardstick that the equations of state are held against.
-
-Groups and parameters are `thermo`'s. Its class takes one state at a time, so the activity
-coefficients are evaluated here on whole arrays, and tested against it.
-"""
+"""UNIFAC with an ideal vapour: the yardstick that the equations of state are held against."""
 
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import permutations
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 from scipy.special import expit
-from thermo import unifac as tables
 
 from thermo_core.compounds import Compound, as_compound
 from thermo_core.compounds.reference import Curve, vapor_pressure
@@ -28,13 +22,11 @@ from thermo_core.equilibrium.inputs import (
     warn_if_extrapolated,
 )
 from thermo_core.errors import ExtrapolationWarning, InputError, MissingParameterError, NoSolutionError
+from thermo_core.scoring.unifac_groups import ALL_VERSIONS, VERSIONS, Activities
 from thermo_core.units import Value, Values, si_array
 
-# Label, name of the assignments, and the subgroup and interaction tables in `thermo.unifac`.
-VERSIONS = {
-    "original": ("UNIFAC (original)", "UNIFAC", "UFSG", "UFIP"),
-    "dortmund": ("UNIFAC (Dortmund)", "MODIFIED_UNIFAC", "DOUFSG", "DOUFIP2016"),
-}
+__all__ = ["VERSIONS", "Unifac", "UnifacState", "ideal_vapor_bubble_pressure"]
+
 TRIAL_LIQUIDS = expit(np.sinh(np.linspace(-3.3, 3.3, 61)))  # x1, reaching 1e-6 from either end
 
 
@@ -61,31 +53,16 @@ class Unifac:
     def __init__(
         self, components: Sequence[str | Compound], version: str = "original", estimates: bool = True
     ) -> None:
-        if version not in VERSIONS:
-            raise InputError(f"The UNIFAC version is 'original' or 'dortmund', not {version!r}.")
+        if version not in ALL_VERSIONS:
+            raise InputError(f"The UNIFAC version is 'original', 'dortmund' or '2.0', not {version!r}.")
         if isinstance(components, str | Compound) or len(components) != 2:
             raise InputError(f"Unifac takes two components, not {components!r}.")
         self.version = version
-        self.label, assignment, subgroup_table, interaction_table = VERSIONS[version]
+        self.label = ALL_VERSIONS[version][0]
         self.components = tuple(as_compound(component) for component in components)
         self.names = tuple(component.name for component in self.components)
-        self.groups = [self._assigned_groups(component, assignment) for component in self.components]
-
-        ids = sorted({*self.groups[0], *self.groups[1]})
-        subgroups = [getattr(tables, subgroup_table)[i] for i in ids]
-        counts = np.array([[groups.get(i, 0) for i in ids] for groups in self.groups])
-        self._areas = counts * np.array([group.Q for group in subgroups])
-        self._r = counts @ np.array([group.R for group in subgroups])
-        self._abc = np.zeros((3, len(ids), len(ids)))
-        interactions = getattr(tables, interaction_table)
-        for (i, first), (j, second) in permutations(enumerate(subgroups), 2):
-            if first.main_group_id != second.main_group_id:
-                if second.main_group_id not in interactions.get(first.main_group_id, {}):
-                    raise MissingParameterError(
-                        f"UNIFAC has no parameters for {first.main_group} with {second.main_group}."
-                    )
-                terms = np.atleast_1d(interactions[first.main_group_id][second.main_group_id])
-                self._abc[: len(terms), i, j] = terms
+        self._liquid = Activities(self.components, version)
+        self.groups = self._liquid.groups
         self._reference = [vapor_pressure(component) for component in self.components]
         for name, curve in zip(self.names, self._reference, strict=True):
             if curve.estimated and not estimates:
@@ -94,12 +71,6 @@ class Unifac:
 
     def __repr__(self) -> str:
         return f"<{self.label}: {' + '.join(self.names)}>"
-
-    def _assigned_groups(self, compound: Compound, assignment: str) -> dict[int, int]:
-        groups = compound.cas and tables.UNIFAC_group_assignment_DDBST(compound.cas, assignment)
-        if not groups:
-            raise MissingParameterError(f"UNIFAC has no group assignment for {compound.name}.")
-        return groups
 
     def extrapolation(self, T_min: float, T_max: float) -> str | None:
         """A sentence naming the vapour pressures that are estimates at these temperatures, if any."""
@@ -112,22 +83,7 @@ class Unifac:
 
     def activity_coefficients(self, x1: ArrayLike, T: Values) -> Array:
         """Both components' activity coefficients, on a last axis."""
-        x, t = _both(si_array("", x1, "x1")), si_array("T", T)[..., None, None]
-        q = self._areas.sum(axis=1)
-        size = self._r**0.75 if self.version == "dortmund" else self._r
-        volume = size / (x @ size)[..., None]
-        shape = self._r / q * ((x @ q) / (x @ self._r))[..., None]
-        combinatorial = 1 - volume + np.log(volume) - 5 * q * (1 - shape + np.log(shape))
-
-        psi = np.exp(-(self._abc[0] / t + self._abc[1] + self._abc[2] * t))
-
-        def group_logarithms(areas: Array) -> Array:
-            theta = areas / areas.sum(axis=-1, keepdims=True)
-            contacts = np.einsum("...m,...mk->...k", theta, psi)
-            return 1 - np.log(contacts) - np.einsum("...m,...km->...k", theta / contacts, psi)
-
-        pure = np.stack([group_logarithms(areas) @ areas for areas in self._areas], axis=-1)
-        return np.exp(combinatorial + group_logarithms(x @ self._areas) @ self._areas.T - pure)
+        return self._liquid(_both(si_array("", x1, "x1")), si_array("T", T))
 
     def bubble_point(
         self, *, x1: ArrayLike, T: Values | None = None, P: Values | None = None, errors: str = "raise"
@@ -216,6 +172,12 @@ class Unifac:
         liquid = x1.copy()
         liquid[splits] = np.where(x1[splits] < (lean + rich) / 2, lean, rich)
         return liquid
+
+
+def ideal_vapor_bubble_pressure(compounds: Sequence[Compound], version: str, x: Array, T: Array) -> Array:
+    """Of any number of components, as one liquid; NaN outside a vapour pressure curve."""
+    pure = np.stack([vapor_pressure(compound)(T) for compound in compounds], axis=-1)
+    return (x * Activities(compounds, version)(x, T) * pure).sum(axis=-1)
 
 
 def _continued(compound: Compound) -> Curve:

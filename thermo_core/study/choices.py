@@ -19,6 +19,7 @@ from thermo_core.scoring.unifac import VERSIONS, Unifac
 
 # By the name that a user picks them with.
 MODELS: dict[str, dict[str, Builder]] = {
+    "general": {"Lattice (general, anchored)": partial(LatticeHole, parameters="general", anchor=True)},
     "published": {"Lattice (published)": LatticeHole},
     "extended": {"Lattice (extended)": partial(LatticeHole, parameters="extended")},
     "anchored": {"Lattice (extended, anchored)": partial(LatticeHole, parameters="extended", anchor=True)},

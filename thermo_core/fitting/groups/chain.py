@@ -7,64 +7,117 @@ from scipy import sparse
 
 from thermo_core.constants import Array
 from thermo_core.fitting.groups.prior import Prior
-from thermo_core.models.lattice.molecules import LN_AREAS, SURFACE, WIDTH, Molecules
+from thermo_core.models.lattice import molecules as columns
+from thermo_core.models.lattice.fluid import Z
+from thermo_core.models.lattice.molecules import AFFINITY, LN_AREAS, WIDTH, Molecules, PairTables
 
-OWN = SURFACE.stop  # coefficients of one molecule
+OWN = columns.SURFACE.stop  # coefficients of one molecule
+SHARED = 4  # of one contact: its energy's series, and its asymmetry
 
 
 class Chain:
-    """The coefficients are each molecule's own, then three for each contact: like ones, then `binaries`."""
+    """The coefficients are each molecule's own, then each contact's: like ones first, then `binaries`."""
 
     def __init__(self, prior: Prior, molecules: Molecules, binaries: Array) -> None:
         self._prior, self._molecules, self._count = prior, molecules, len(molecules.counts)
-        self._contacts = np.hstack([np.tile(np.arange(self._count), (2, 1)), binaries.T])
-        halves: Any = sparse.eye_array(self._contacts.shape[1], format="csr") / 2
-        self._mean_of_likes = sparse.kron(
-            halves[self._contacts[0]] + halves[self._contacts[1]], np.eye(3), "csr"
+        self._ends = np.hstack([np.tile(np.arange(self._count), (2, 1)), binaries.T])
+        self._size = molecules.counts.shape[1] * WIDTH
+        self._first, self._second = np.array(prior.pairs).T
+        self._own = _own_slopes(molecules)
+
+    def positions(self, system: int) -> Array:
+        """Where a system's coefficients are. The systems are the molecules, and then the binaries."""
+        first, second = self._ends[:, system]
+        members, contacts = (
+            ([first], [system]) if system < self._count else ([first, second], [first, system, second])
         )
-        # A molecule's own coefficients are linear in its groups' values.
-        units = np.eye(len(prior.groups) * WIDTH).reshape(-1, len(prior.groups), WIDTH)
-        base = molecules.series(0 * units[0])
-        self._own = sparse.csr_array(np.stack([(molecules.series(unit) - base).ravel() for unit in units])).T
+        shared = self._count * OWN + SHARED * np.array(contacts)
+        asymmetry = shared[1:2] + 3
+        own = OWN * np.array(members)[:, None] + np.arange(OWN)
+        return np.concatenate([own.ravel(), (shared[:, None] + np.arange(3)).ravel(), asymmetry])
 
-    def positions(self, members: Array) -> Array:
-        """Where the coefficients of pure molecules, or of all the binaries, are: [system, coefficient]."""
-        count, contacts = len(members), members
-        if members.shape[1] == 2:
-            contacts = np.column_stack([members[:, 0], self._count + np.arange(count), members[:, 1]])
-        own = members[..., None] * OWN + np.arange(OWN)
-        shared = self._count * OWN + contacts[..., None] * 3 + np.arange(3)
-        return np.hstack([own.reshape(count, -1), shared.reshape(count, -1)])
-
-    def unpack(self, vector: Array) -> tuple[Array, Array]:
-        """The groups' values, and the main groups' two symmetric tables: contact and internal energies."""
-        values, pairs = np.split(vector, [WIDTH * len(self._prior.groups)])
-        size, (first, second) = len(self._molecules.mains), np.array(self._prior.pairs).T
-        tables = np.zeros((2, size, size, 3))
-        tables[:, first, second] = tables[:, second, first] = pairs.reshape(2, -1, 3)
-        return values.reshape(-1, WIDTH), tables
+    def unpack(self, vector: Array) -> tuple[Array, PairTables]:
+        """The values of the groups and corrections, and the main groups' tables."""
+        values, energies, skew = np.split(vector, [self._size, self._size + 6 * len(self._first)])
+        size, k, m = len(self._molecules.mains), self._first, self._second
+        tables, asymmetry = np.zeros((2, size, size, 3)), np.zeros((size, size))
+        tables[:, k, m] = tables[:, m, k] = energies.reshape(2, -1, 3)
+        asymmetry[k, m], asymmetry[m, k] = skew, -skew
+        return values.reshape(-1, WIDTH), PairTables(tables[0], tables[1], asymmetry)
 
     def coefficients(self, vector: Array) -> Array:
         values, tables = self.unpack(vector)
-        left, right = (self._molecules.area_shares(values) @ self._molecules.membership)[self._contacts]
-        contact, internal = np.einsum("ck,ekmt,cm->ect", left, tables, right, optimize=True).reshape(2, -1)
-        return np.r_[self._molecules.series(values).ravel(), contact + self._mean_of_likes @ internal]
+        contacts = self._molecules.contacts(values, tables, self._ends, self._prior.mixing_only)
+        return np.r_[self._molecules.series(values).ravel(), contacts.ravel()]
 
     def slopes(self, vector: Array) -> sparse.csr_array:
-        """The derivatives of `coefficients` by the free parameters."""
+        """The derivatives of `coefficients` by the whole vector."""
         values, tables = self.unpack(vector)
-        shares, membership = self._molecules.area_shares(values)[self._contacts], self._molecules.membership
-        left, right = mains = shares @ membership
-        first, second = np.array(self._prior.pairs).T
-        pairs = left[:, first] * right[:, second] + left[:, second] * right[:, first]
-        by_pair = sparse.kron(pairs, np.eye(3), "csr")
-        felt = shares[:, :, None] * np.einsum(
-            "pk,ekmt,scm->esctp", membership, tables, mains[::-1], optimize=True
-        )
-        by_area = (felt - shares[:, :, None] * felt.sum(axis=-1, keepdims=True)).sum(axis=1)
-        contact, internal = by_area.reshape(2, -1, len(membership))
-        areas = np.arange(values.size).reshape(values.shape)[:, LN_AREAS].ravel()
-        placed = sparse.eye_array(values.size, format="csr")[areas]
-        by_value = sparse.csr_array(contact + self._mean_of_likes @ internal) @ placed
-        blocks: Any = [[self._own, None, None], [by_value, by_pair, self._mean_of_likes @ by_pair]]
-        return sparse.block_array(blocks, format="csr")[:, self._prior.free]
+        patches = self._molecules.area_shares(values)[self._ends]
+        left, right = shares = patches @ self._molecules.membership
+        gap = left - right
+        contact = -self._by_pair(gap, gap) / 2 if self._prior.mixing_only else self._by_pair(left, right)
+        internal = (self._by_pair(left, left) + self._by_pair(right, right)) / 2
+        asymmetry = self._by_pair(gap**2, gap, sign=-1)
+        by_value = self._by_area(values, tables, patches, shares) + self._by_affinity(gap)
+        series, last = np.eye(SHARED)[:, :3], np.eye(SHARED)[:, 3:]
+        by_pairs = [_kron(contact, series), _kron(internal, series), _kron(asymmetry, last)]
+        blocks: Any = [[self._own, None, None, None], [by_value, *by_pairs]]
+        return sparse.block_array(blocks, format="csr")
+
+    def _by_pair(self, one: Array, other: Array, sign: int = 1) -> sparse.csr_array:
+        """d(one . table . other)/d(a pair's value), for a symmetric table or an antisymmetric one."""
+        a, b, k, m = sparse.csc_array(one), sparse.csc_array(other), self._first, self._second
+        return sparse.csr_array(a[:, k] * b[:, m] + sign * a[:, m] * b[:, k])
+
+    def _by_area(self, values: Array, tables: PairTables, patches: Array, shares: Array) -> sparse.csr_array:
+        molecules, gap = self._molecules, shares[0] - shares[1]
+        affinities = (molecules.affinity_shares @ values[:, AFFINITY])[self._ends]
+        by_gap = np.zeros((*gap.shape, SHARED))
+        by_gap[..., 0] = (affinities[0] - affinities[1]) @ molecules.surfaces.T
+        by_gap[..., 3] = 2 * gap * (gap @ tables.asymmetry.T) + gap**2 @ tables.asymmetry
+        by_share = np.stack([by_gap, -by_gap])  # [end, contact, main group, coefficient]
+        felt = shares[::-1] - shares if self._prior.mixing_only else shares[::-1]
+        by_share[..., :3] += np.tensordot(felt, tables.contact, 1) + np.tensordot(shares, tables.internal, 1)
+        by_share -= np.einsum("ecm,ecmt->ect", shares, by_share)[:, :, None]  # the shares sum to 1
+
+        end, contact, patch = np.nonzero(patches)
+        main = molecules.membership.argmax(axis=1)[patch]
+        entries = patches[end, contact, patch, None] * by_share[end, contact, main]
+        rows = SHARED * contact[:, None] + np.arange(SHARED)
+        places = (patch // 2 * WIDTH + LN_AREAS.start + patch % 2).repeat(SHARED)
+        return sparse.csr_array((entries.ravel(), (rows.ravel(), places)), (SHARED * len(gap), self._size))
+
+    def _by_affinity(self, gap: Array) -> sparse.csr_array:
+        shares = sparse.csr_array(self._molecules.affinity_shares)
+        rows = sparse.coo_array(shares[self._ends[0]] - shares[self._ends[1]])
+        entries = rows.data[:, None] * (gap @ self._molecules.surfaces)[rows.row]
+        places = WIDTH * rows.col[:, None] + np.arange(AFFINITY.start, AFFINITY.stop)
+        where = (SHARED * rows.row.repeat(entries.shape[1]), places.ravel())
+        return sparse.csr_array((entries.ravel(), where), (SHARED * len(gap), self._size))
+
+
+def _own_slopes(molecules: Molecules) -> sparse.csr_array:
+    """A molecule's own coefficients are linear in the rows' values."""
+
+    def copying(*parts: slice) -> Array:
+        matrix = np.zeros((OWN, WIDTH))
+        for part in parts:
+            matrix[part, part] = np.eye(part.stop - part.start)
+        return matrix
+
+    added = copying(columns.SIZE, columns.COHESION)
+    added[columns.SURFACE, columns.SIZE] = np.eye(3) * (Z - 2) / Z
+    added[columns.SURFACE.start, columns.BULKINESS] = -2 / Z
+    slopes = _kron(molecules.counts, added)
+    for shares, part in zip(
+        molecules.site_shares, (columns.DONOR, columns.ACCEPTOR, columns.DIMER), strict=True
+    ):
+        slopes = slopes + _kron(shares, copying(part))
+    return slopes
+
+
+def _kron(outer: Any, inner: Array) -> sparse.csr_array:
+    product = sparse.csr_array(sparse.kron(sparse.coo_array(outer), sparse.coo_array(inner), "csr"))
+    product.eliminate_zeros()
+    return product

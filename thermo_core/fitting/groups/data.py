@@ -15,7 +15,6 @@ from thermo_core.compounds.reference import liquid_density, vapor_pressure
 from thermo_core.errors import InputError, MissingParameterError
 from thermo_core.measurements.binaries import Label, binaries, is_mixture
 from thermo_core.measurements.bundled import list_datasets, load_dataset
-from thermo_core.scoring.families import family
 
 # Tables of `chemicals` whose compounds join those of the mixtures.
 CURVE_TABLES = ("Perrys2_8", "VDI_PPDS_3", "WagnerPoling", "WagnerMcGarry", "AntoinePoling")
@@ -26,7 +25,20 @@ CURVE_RANGE, CURVE_POINTS = (0.48, 0.88), 10  # T/Tc
 class Binary:
     first: Compound
     second: Compound
-    points: pd.DataFrame
+    points: pd.DataFrame | None  # bubble points; `observations` names each table's columns
+    gamma: pd.DataFrame | None = None
+    enthalpy: pd.DataFrame | None = None
+    split: pd.DataFrame | None = None
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class Pure:
+    compound: Compound
+    curve: pd.DataFrame | None
+    critical: pd.DataFrame | None = None
+    gas: pd.DataFrame | None = None
+    weight: float = 1.0
 
 
 def covers(patterns: Mapping[str, str], compound: Compound) -> bool:
@@ -55,15 +67,16 @@ def usable_binaries(data: pd.DataFrame, patterns: Mapping[str, str]) -> tuple[li
 
 
 def sampled(chosen: Iterable[Binary], count: int, seed: int) -> list[Binary]:
-    """At most `count` points of each binary, drawn at random but favouring those with a measured y.
+    """At most `count` points of each binary, drawn at random but favouring those with a measured y."""
+    random = np.random.default_rng(seed)
+    return [replace(binary, points=draw(binary.points, count, random)) for binary in chosen]
 
-    Alcohols come last, so that whole batches of points can skip the hydrogen bonds.
-    """
-    random, thinned = np.random.default_rng(seed), []
-    for binary in chosen:
-        rank = random.random(len(binary.points)) - 0.5 * binary.points["y1"].notna().to_numpy()
-        thinned.append(replace(binary, points=binary.points.iloc[np.sort(rank.argsort()[:count])]))
-    return sorted(thinned, key=lambda b: "alcohol" in (family(b.first.smiles), family(b.second.smiles)))
+
+def draw(table: pd.DataFrame | None, count: int, random: np.random.Generator) -> pd.DataFrame | None:
+    if table is None:
+        return None
+    rank = random.random(len(table)) - (0.5 * table["y1"].notna().to_numpy() if "y1" in table else 0)
+    return table.iloc[np.sort(rank.argsort()[:count])]
 
 
 @cache

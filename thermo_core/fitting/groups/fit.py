@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from numbers import Integral
 from typing import Self
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from thermo_core.compounds import Compound
-from thermo_core.constants import Array
 from thermo_core.errors import InputError
-from thermo_core.fitting.groups.data import Binary, sampled, tabulated_compounds, usable_binaries
+from thermo_core.fitting.groups.data import (
+    Binary,
+    Pure,
+    sampled,
+    saturation_points,
+    tabulated_compounds,
+    usable_binaries,
+)
+from thermo_core.fitting.groups.minimize import minimize
 from thermo_core.fitting.groups.prior import group_definitions, make_prior
-from thermo_core.fitting.groups.problem import Problem, Solution
+from thermo_core.fitting.groups.problem import Problem
+from thermo_core.fitting.groups.tables import fitted_set
 from thermo_core.measurements.binaries import Data
 from thermo_core.measurements.read import as_data
-from thermo_core.models.lattice import molecules as columns
-from thermo_core.parameters.lattice.rows import Group, Pair, pair_key
 from thermo_core.parameters.lattice.sets import LatticeParameters
 
-PURE_ITERATIONS = 4
-# Reweighting makes Gauss-Newton steps too short; the quadratic model still falls for any factor below 2.
-STRETCH = 1.7
-FITTED, ESTIMATED = "fitted by thermo-core fit-groups", "estimate from related groups; no data"
+# The weight of a whole curve or binary, against the prior.
+WEIGHTS = {"pure": 3.0, "structure": 0.6, "anchored": 2.0}
+UNMIXED = 0.5  # on the curves of compounds that are in no binary
 
 
 @dataclass(frozen=True)
@@ -113,93 +115,29 @@ def fit_groups(
     return fit_training(Training.of(data), settings, progress)
 
 
-def fit_training(training: Training, settings: Settings, progress: bool = False) -> LatticeParameters:
+def make_problem(training: Training, settings: Settings) -> Problem:
     binaries = sampled(training.binaries, settings.points, settings.seed)
-    bar = tqdm(total=PURE_ITERATIONS + settings.iterations, desc="Fitting", unit="step", disable=not progress)
-    # Threaded sums come in no fixed order, and so would change the last digits from run to run.
-    with bar, threadpool_limits(1), np.errstate(all="ignore"):
-        prior = make_prior(settings.hydrogen_bonds, settings.bulkiness)
-        problem = Problem(prior, training.compounds, binaries, settings.bulkiness)
-        solution = _minimize(problem, prior.mean, False, PURE_ITERATIONS, bar)
-        solution = _minimize(problem, solution.vector, True, settings.iterations, bar)
-    fit = asdict(settings) | {
-        "binaries": len(binaries),
-        "mixture_points": problem.mixed.system.size,
-        "unsolved_points": int(np.isnan(solution.roots["anchored"][0]).sum()),
-        "pure_curves": len(problem.pure.members),
-        "left_out": training.left_out,
-    }
-    return LatticeParameters("fitted", *_tables(problem, solution.vector), True, settings.bulkiness, fit)
-
-
-def _minimize(problem: Problem, start: Array, mixtures: bool, iterations: int, bar: tqdm) -> Solution:
-    """Levenberg-Marquardt steps on the reweighted least squares."""
-    best, damping = problem.evaluate(start, None, mixtures), 1e-3 if mixtures else 1e-2
-    for iteration in range(iterations):
-        slope, hessian = problem.normal_equations(best)
-        for _ in range(6):
-            step = cho_solve(cho_factor(hessian + damping * np.diag(hessian.diagonal())), slope)
-            vector = best.vector.copy()
-            vector[problem.prior.free] -= step * (STRETCH if iteration > 3 else 1)
-            trial = problem.evaluate(vector, best, mixtures)
-            if trial.loss < best.loss:
-                best, damping = trial, max(damping / 8, 1e-6)
-                break
-            damping = max(damping * 10, 1e-4)
-        else:
-            bar.update(iterations - iteration)
-            break
-        bar.set_postfix(loss=f"{best.loss:.0f}", refresh=False)
-        bar.update()
-    return best
-
-
-def _tables(problem: Problem, vector: Array) -> tuple[dict[str, Group], dict[tuple[str, str], Pair]]:
-    """The fitted rows, each with the data behind it."""
-    values, (contact, internal) = problem.chain.unpack(vector)
-    molecules, pure, mixed = problem.molecules, problem.pure, problem.mixed
-    # The two molecules of every system; a pure compound is both.
-    first, second = np.vstack([pure.members.repeat(2, axis=1), mixed.members]).T
-    system, T = np.r_[pure.system, len(pure.members) + mixed.system], np.r_[pure.states.T, mixed.states.T]
-    seen = np.unique([first, second])
-
-    def support(present: Array) -> dict:
-        """The range of the systems that depend on a row, widened to whole tens of kelvin."""
-        if not present.any():
-            return {"T_min": 0.0, "T_max": 0.0, "source": ESTIMATED, "estimated": True}
-        tens = T[present[system]] / 10
-        return {"T_min": 10.0 * int(tens.min()), "T_max": 10.0 * float(np.ceil(tens.max())), "source": FITTED}
-
-    groups = {}
-    for (name, group), row, has in zip(
-        problem.prior.groups.items(), values, molecules.counts.T > 0, strict=True
-    ):
-        area, alkyl_area = _rounded(np.exp(row[columns.LN_AREAS]) * [1, group.alkyl_area > 0])
-        groups[name] = replace(
-            group,
-            size=_rounded(row[columns.SIZE]),
-            cohesion=_rounded(row[columns.COHESION]),
-            donor=_rounded(row[columns.DONOR]),
-            acceptor=_rounded(row[columns.ACCEPTOR]),
-            bulkiness=_rounded([row[columns.BULKINESS]])[0],
-            area=area,
-            alkyl_area=alkyl_area,
-            compounds=int(has[seen].sum()),
-            **support(has[first] | has[second]),
+    mixed = {compound.smiles for binary in binaries for compound in (binary.first, binary.second)}
+    compounds = [
+        Pure(
+            c,
+            curve if len(curve := saturation_points(c)) else None,
+            weight=1 if c.smiles in mixed else UNMIXED,
         )
-    pairs, has = {}, (molecules.area_shares(values) @ molecules.membership).T > 0
-    for k, m in problem.prior.pairs:
-        across = (has[k, first] & has[m, second]) | (has[m, first] & has[k, second])
-        within = has[k] & has[m]
-        pairs[pair_key(molecules.mains[k], molecules.mains[m])] = Pair(
-            _rounded(contact[k, m]),
-            internal=_rounded(internal[k, m]),
-            binaries=int(across[len(pure.members) :].sum()),
-            compounds=int(within[seen].sum()),
-            **support(across | within[first] | within[second]),
-        )
-    return groups, dict(sorted(pairs.items()))
+        for c in training.compounds
+    ]
+    return Problem(make_prior(settings.hydrogen_bonds, settings.bulkiness), compounds, binaries, WEIGHTS)
 
 
-def _rounded(values: Iterable[float]) -> tuple:
-    return tuple(float(f"{value:.6g}") for value in values)
+def fit_training(training: Training, settings: Settings, progress: bool = False) -> LatticeParameters:
+    with threadpool_limits(1):  # threaded sums come in no fixed order, which would change the last digits
+        problem = make_problem(training, settings)
+        solution = minimize(problem, settings.iterations, progress)
+        fit = asdict(settings) | {
+            "binaries": len(training.binaries),
+            "mixture_points": len(problem.kinds["anchored"].states),
+            "unsolved_points": int(np.isnan(solution.roots["anchored"][0]).sum()),
+            "pure_curves": len(np.unique(problem.kinds["pure"].system)),
+            "left_out": training.left_out,
+        }
+        return fitted_set(problem, solution.vector, fit)

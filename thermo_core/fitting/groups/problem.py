@@ -1,12 +1,12 @@
 """The group fit's loss, and its Gauss-Newton equations.
 
-Derivatives are chained in two steps. A point depends on the 16 coefficients of its molecule, or the 35 of
+Derivatives are chained in two steps. A point depends on the 18 coefficients of its molecule, or the 40 of
 its binary, so each system gives a small block; a sparse matrix then carries the blocks to the groups.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -16,46 +16,56 @@ from thermo_core.compounds import Compound
 from thermo_core.compounds.groups import split_into_groups
 from thermo_core.constants import Array
 from thermo_core.errors import InputError, MissingParameterError
-from thermo_core.fitting.groups import states as solve
-from thermo_core.fitting.groups.chain import Chain
-from thermo_core.fitting.groups.data import Binary, saturation_points
+from thermo_core.fitting.groups import observations as observe
+from thermo_core.fitting.groups.chain import OWN, Chain
+from thermo_core.fitting.groups.data import Binary, Pure
+from thermo_core.fitting.groups.normal import NormalEquations
 from thermo_core.fitting.groups.prior import Prior
+from thermo_core.fitting.groups.states import OWN_INPUTS, Anchored, States
 from thermo_core.models.lattice.anchor import NODES, Spline, anchor_points
+from thermo_core.models.lattice.groups import count_corrections, count_table
 from thermo_core.models.lattice.molecules import Molecules, fitted_terms
 
-# Residuals are counted in these units: ln P and ln(density) of a pure fluid, ln P and y of a mixture.
-PURE_SCALES, MIXTURE_SCALES = (0.01, 0.005), (0.01, 0.004)
-SCALE_DOUBLES_AT = 3e6  # Pa; bubble curves grow steep towards a mixture's critical point
-# The weight of a whole curve or binary, against the prior.
-WEIGHTS = {"pure": 3.0, "structure": 0.6, "anchored": 2.0}
-UNMIXED = 0.5  # on the curves of compounds that are in no binary
+# What can be fitted: the table of a `Pure` or a `Binary`, and how it is observed.
+PURE_KINDS = {
+    "pure": ("curve", observe.saturation),
+    "critical": ("critical", observe.critical_points),
+    "gas": ("gas", observe.gas_densities),
+}
+MIXTURE_KINDS = {
+    "structure": ("points", observe.bubble_points),  # the only one without anchors
+    "anchored": ("points", observe.bubble_points),
+    "gamma": ("gamma", observe.infinite_dilution),
+    "enthalpy": ("enthalpy", observe.excess_enthalpies),
+    "split": ("split", observe.Splits),
+}
 TAIL = 6.0
-FAILED = 40.0  # the residual charged for a point with no bubble point
+FAILED = 40.0  # the residual charged for a point with no solution
+SUBSTITUTIONS = 3
 
-_OWN_INPUTS = np.repeat(np.arange(5), [3, 3, 2, 2, 3])
-# The input of `groups_states` to which each coefficient adds, for one and for two components.
-INPUTS = {1: np.r_[_OWN_INPUTS, 5, 5, 5], 2: np.r_[_OWN_INPUTS, _OWN_INPUTS + 5, np.repeat([10, 11, 12], 3)]}
+_OWN = np.repeat(np.arange(OWN_INPUTS), [3, 3, 2, 2, 2, 3])
+# The input of `states` to which each coefficient adds, for one and for two components.
+INPUTS = {1: np.r_[_OWN, 6, 6, 6], 2: np.r_[_OWN, _OWN + OWN_INPUTS, np.repeat([12, 13, 14], 3), 15]}
 # Where a binary's coefficients hold those of each of its molecules.
-ALONE = (np.r_[0:13, 26:29], np.r_[13:26, 32:35])
+ALONE = (np.r_[0:OWN, 2 * OWN : 2 * OWN + 3], np.r_[OWN : 2 * OWN, 2 * OWN + 6 : 2 * OWN + 9])
 
 
 @dataclass
 class Points:
-    """Measured states of systems with one or two molecules, sorted by system."""
+    """States of systems with one or two molecules, and where their inputs come from."""
 
-    states: solve.States
-    system: Array
-    members: Array  # [system, component]
-    positions: Array  # [system, coefficient]
-    terms: Array  # [point, coefficient]
-    measured: Array  # [result, point]
-    scales: Array
-    weights: Array
+    states: States
+    positions: Array  # [state, coefficient]
+    terms: Array  # the same
+    splines: list[sparse.csr_array]  # each component's anchor from those at all nodes; none if unanchored
 
-    def inputs(self, coefficients: Array) -> Array:
+    def inputs(self, coefficients: Array, anchors: Array | None = None) -> Array:
         n = len(self.states.x)
         adds = np.eye(INPUTS[n][-1] + 1 + n)[:, INPUTS[n]]
-        return adds @ (self.terms * coefficients[self.positions][self.system]).T
+        inputs = adds @ (self.terms * coefficients[self.positions]).T
+        if self.splines and anchors is not None:
+            inputs[-n:] = [spline @ anchors for spline in self.splines]
+        return inputs
 
 
 @dataclass
@@ -64,117 +74,166 @@ class Solution:
 
     vector: Array
     loss: float
-    inputs: dict[str, Array]
-    roots: dict[str, Array]
-    errors: dict[str, Array]
+    inputs: dict[str, Array] = field(default_factory=dict)
+    roots: dict[str, Array] = field(default_factory=dict)
+    errors: dict[str, Array] = field(default_factory=dict)
+    other_liquids: Array | None = None
 
 
 class Problem:
-    """Pure curves, and every mixture point twice: from structure alone, and anchored."""
+    """The systems are the compounds, and then the binaries. `weights` names the kinds to fit."""
 
     def __init__(
-        self, prior: Prior, compounds: Sequence[Compound], binaries: Sequence[Binary], ring_bulkiness: bool
+        self,
+        prior: Prior,
+        compounds: Sequence[Pure],
+        binaries: Sequence[Binary],
+        weights: Mapping[str, float],
     ) -> None:
         self.prior = prior
         patterns = {name: group.smarts for name, group in prior.groups.items()}
-        splits = [split_into_groups(str(compound.smiles), patterns) for compound in compounds]
-        counts = np.array([[split.get(name, 0) for name in patterns] for split in splits], float)
-        self.molecules = Molecules.of(counts, prior.groups, ring_bulkiness)
-        index = {compound.smiles: i for i, compound in enumerate(compounds)}
-        members = np.array([[index[b.first.smiles], index[b.second.smiles]] for b in binaries])
-        self.chain = Chain(prior, self.molecules, members)
-        self.mixed = self._points(members, [binary.points for binary in binaries])
+        splits = [split_into_groups(str(pure.compound.smiles), patterns) for pure in compounds]
+        matches = [count_corrections(pure.compound, prior.corrections) for pure in compounds]
+        counts = np.hstack([count_table(splits, prior.groups), count_table(matches, prior.corrections)])
+        self.molecules = Molecules.of(counts, prior.groups, prior.ring_bulkiness)
+        index = {pure.compound.smiles: i for i, pure in enumerate(compounds)}
+        mixed = np.array([[index[b.first.smiles], index[b.second.smiles]] for b in binaries])
+        self.members = np.vstack([np.arange(len(compounds)).repeat(2).reshape(-1, 2), mixed])
+        self.chain = Chain(prior, self.molecules, mixed)
+        self._positions = [self.chain.positions(system) for system in range(len(self.members))]
+        self._place_nodes({i: compounds[i].compound for i in np.unique(mixed)})
 
-        curves = {i: table for i, c in enumerate(compounds) if len(table := saturation_points(c))}
-        self.pure = self._points(np.array(list(curves))[:, None], list(curves.values()))
-        self.pure.weights *= np.where(np.isin(self.pure.members[self.pure.system, 0], members), 1, UNMIXED)
+        self.kinds: dict[str, observe.Observations] = {}
+        self._points: dict[str, Points] = {}
+        for name, weight in weights.items():
+            column, build = (PURE_KINDS | MIXTURE_KINDS)[name]
+            systems = enumerate(compounds) if name in PURE_KINDS else enumerate(binaries, len(compounds))
+            tables = {i: (table, s.weight) for i, s in systems if (table := getattr(s, column)) is not None}
+            if tables:
+                self.kinds[name] = build(self._stacked(tables, weight))
+                anchored = name in MIXTURE_KINDS and name != "structure"
+                self._points[name] = self._located(self.kinds[name].states, anchored)
 
+        # Parameters that no system depends on are left to the prior, which keeps the equations small.
+        nudged = prior.mean + 1e-3 * np.cos(np.arange(prior.mean.size))
+        self.free, self.precision = prior.marginal(abs(self.chain.slopes(nudged)).sum(axis=0) > 0)
+
+    def _stacked(self, tables: Mapping[int, tuple[pd.DataFrame, float]], weight: float) -> pd.DataFrame:
+        """One table, with bonds and dimers last, so that whole batches of states can skip them."""
+        bonding = (self.molecules.sites[[0, 2]] > 0)[:, self.members].any(axis=-1).sum(axis=0)
+        order = sorted(tables, key=bonding.__getitem__)
+        lengths = [len(tables[i][0]) for i in order]
+        weights = np.repeat([weight * tables[i][1] for i in order], lengths)
+        table = pd.concat([tables[i][0] for i in order], ignore_index=True)
+        return table.assign(system=np.repeat(order, lengths), weight=weights)
+
+    def _place_nodes(self, compounds: Mapping[int, Compound]) -> None:
         nodes = {}
-        for i in np.unique(members):
+        for i, compound in compounds.items():
             with suppress(MissingParameterError):
-                T, P = anchor_points(compounds[i])
-                nodes[i] = pd.DataFrame({"T": T, "P": P, "rho": np.nan})
+                nodes[i] = pd.DataFrame(dict(zip("TP", anchor_points(compound), strict=True))), 1.0
         if not nodes:
             raise InputError("The fit needs the vapour pressure of at least one compound of the mixtures.")
-        self._nodes = self._points(np.array(list(nodes))[:, None], list(nodes.values()))
-        self._splines = [self._spline_weights(molecule) for molecule in members[self.mixed.system].T]
+        table = self._stacked(nodes, 1.0)
+        self._nodes, self._anchored = self._located(table, False), table["system"].to_numpy()[::NODES]
 
-    def _points(self, members: Array, tables: list[pd.DataFrame]) -> Points:
-        system = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
-        data, n = pd.concat(tables), members.shape[1]
-        T, P = data["T"].to_numpy(), data["P"].to_numpy()
-        if n == 1:
-            x, second = np.ones((1, T.size)), np.log(data["rho"].to_numpy())
-            scales = np.outer(PURE_SCALES, np.ones_like(P))
-        else:
-            x, second = np.stack([data["x1"], 1 - data["x1"]]), data["y1"].to_numpy()
-            scales = np.outer(MIXTURE_SCALES, 1 + P / SCALE_DOUBLES_AT)
-        own = fitted_terms(T)
-        terms = np.hstack([own] * n + [own[:, :3]] * (2 * n - 1))
-        measured = np.stack([np.log(P), second])
-        known = np.isfinite(measured)
-        weights = known / np.maximum([np.bincount(system, row)[system] for row in known], 1)
-        states = solve.States(T, P, x, self.molecules.sites.take(members[system].T, axis=1))
-        return Points(
-            states, system, members, self.chain.positions(members), terms, measured, scales, weights
-        )
+    def _located(self, table: pd.DataFrame, anchored: bool) -> Points:
+        system, T, P = table["system"].to_numpy(), table["T"].to_numpy(), table["P"].to_numpy()
+        x = np.stack([table["x1"], 1 - table["x1"]]) if "x1" in table else np.ones((1, T.size))
+        members, own = self.members[system, : len(x)].T, fitted_terms(T)
+        terms = np.hstack([own] * len(x) + [own[:, :3]] * (2 * len(x) - 1) + [own[:, : len(x) - 1]])
+        states = States(T, P, x, self.molecules.sites.take(members, axis=1))
+        splines = [self._spline_weights(molecule, T) for molecule in members if anchored]
+        return Points(states, np.array([self._positions[i] for i in system]), terms, splines)
 
-    def _spline_weights(self, molecule: Array) -> sparse.csr_array:
-        """One component's anchor at each mixture point is this matrix times the anchors at all nodes."""
-        weights = sparse.lil_array((molecule.size, self._nodes.system.size))
-        for k, T in enumerate(self._nodes.states.T.reshape(-1, NODES)):
-            rows = np.flatnonzero(molecule == self._nodes.members[k, 0])
-            weights[rows, k * NODES : (k + 1) * NODES] = Spline(T, np.eye(NODES))(self.mixed.states.T[rows]).T
-        return weights.tocsr()
+    def _spline_weights(self, molecule: Array, T: Array) -> sparse.csr_array:
+        weights, places = np.zeros((T.size, NODES)), np.tile(np.arange(NODES), (T.size, 1))
+        for k, knots in enumerate(self._nodes.states.T.reshape(-1, NODES)):
+            if (rows := np.flatnonzero(molecule == self._anchored[k])).size:
+                weights[rows] = Spline(knots, np.eye(NODES))(T[rows]).T
+                places[rows] += k * NODES
+        parts = weights.ravel(), places.ravel(), NODES * np.arange(T.size + 1)
+        return sparse.csr_array(parts, (T.size, self._nodes.states.T.size))
 
-    def evaluate(self, vector: Array, near: Solution | None, mixtures: bool) -> Solution:
+    def evaluate(
+        self, vector: Array, near: Solution | None, mixtures: bool, watched: bool = False
+    ) -> Solution:
+        """`watched` also solves the kinds that have no weight."""
         coefficients, starts = self.chain.coefficients(vector), near.roots if near else {}
-        shift = (vector - self.prior.mean)[self.prior.free]
-        found = Solution(vector, shift @ self.prior.precision @ shift / 2, {}, {}, {})
-        for name in WEIGHTS if mixtures else ["pure"]:
-            points = self.pure if name == "pure" else self.mixed
-            inputs = found.inputs[name] = points.inputs(coefficients)
-            if name == "anchored":
-                nodes = found.inputs["nodes"] = self._nodes.inputs(coefficients)
-                root = found.roots["nodes"] = solve.anchors(self._nodes.states, nodes, starts.get("nodes"))
-                factors = pd.DataFrame(root[2].reshape(-1, NODES)).ffill(axis=1).fillna(0).to_numpy()
-                inputs[-2:] = [spline @ factors.ravel() for spline in self._splines]
-            root = found.roots[name] = solve.bubble_points(points.states, inputs, starts.get(name))
-            found.errors[name] = solve.bubble_results(points.states, inputs, root) - points.measured
-            residuals = np.nan_to_num(found.errors[name] / points.scales, nan=FAILED)
-            found.loss += WEIGHTS[name] * (points.weights * _robust(residuals)[0]).sum()
+        shift = (vector - self.prior.mean)[self.free]
+        found, anchors = Solution(vector, shift @ (self.precision @ shift) / 2), None
+        if mixtures:
+            nodes = found.inputs["nodes"] = self._nodes.inputs(coefficients)
+            found.roots["nodes"], factors = Anchored().solve(self._nodes.states, nodes, starts.get("nodes"))
+            anchors = pd.DataFrame(factors.reshape(-1, NODES)).ffill(axis=1).fillna(0).to_numpy().ravel()
+        for name, kind in self.kinds.items():
+            if (mixtures or name in PURE_KINDS) and (watched or kind.weights.any()):
+                states = self._points[name].states
+                inputs = found.inputs[name] = self._points[name].inputs(coefficients, anchors)
+                root = starts.get(name)
+                if isinstance(kind, observe.Splits):
+                    other = near.other_liquids if near else None
+                    found.other_liquids, root = self._other_liquids(kind, inputs, other, root)
+                found.roots[name], results = kind.equations.solve(states, inputs, root)
+                found.errors[name] = kind.sums @ results.ravel() - kind.measured
+                residuals = np.nan_to_num(found.errors[name] / kind.scales, nan=FAILED)
+                found.loss += kind.weights @ _robust(residuals)[0]
         return found
 
-    def normal_equations(self, at: Solution) -> tuple[Array, Array]:
-        """The loss's gradient by the free parameters, and the Gauss-Newton estimate of its Hessian."""
-        chain = self.chain.slopes(at.vector)
-        hessian = self.prior.precision.copy()
-        slope = hessian @ (at.vector - self.prior.mean)[self.prior.free]
-        for name, errors in at.errors.items():
-            points = self.pure if name == "pure" else self.mixed
-            weights = np.nan_to_num(WEIGHTS[name] * points.weights * _robust(errors / points.scales)[1])
-            rows = np.dstack([self._jacobian(name, points, at), np.nan_to_num(errors)])
-            rows *= (weights**0.5 / points.scales)[..., None]
-            systems = np.split(rows.swapaxes(0, 1), np.flatnonzero(np.diff(points.system)) + 1)
-            blocks = np.stack([(flat := part.reshape(-1, rows.shape[-1])).T @ flat for part in systems])
-            local, order = chain[points.positions.ravel()], np.arange(len(blocks) + 1)
-            slope += local.T @ blocks[:, :-1, -1].ravel()
-            diagonal = sparse.bsr_array((blocks[:, :-1, :-1], order[:-1], order)).tocsr()
-            hessian += (local.T @ (diagonal @ local)).toarray()
-        return slope, hessian
+    def _other_liquids(
+        self, kind: observe.Splits, inputs: Array, other: Array | None, root: Array | None
+    ) -> tuple[Array, Array | None]:
+        steps, other = (3 * SUBSTITUTIONS, kind.farthest()) if other is None else (SUBSTITUTIONS, other)
+        for _ in range(steps):
+            self._aim(kind, other)
+            root, results = kind.equations.solve(self._points["split"].states, inputs, root)
+            other = kind.substituted(results)
+        self._aim(kind, other)
+        return other, root
 
-    def _jacobian(self, name: str, points: Points, at: Solution) -> Array:
-        """[result, point, coefficient of the point's system]."""
-        inputs, columns = at.inputs[name], INPUTS[len(points.states.x)]
-        count = len(inputs) if name == "anchored" else columns[-1] + 1
-        slopes = solve.bubble_slopes(points.states, inputs, at.roots[name], count)
+    def _aim(self, kind: observe.Splits, other: Array) -> None:
+        kind.aim(other)
+        self._points["split"].states.x[:, other.size :] = other, 1 - other
+
+    def normal_equations(self, at: Solution) -> NormalEquations:
+        """The loss's gradient by the free parameters, and the Gauss-Newton estimate of its Hessian."""
+        blocks, chain = self._blocks(at), self.chain.slopes(at.vector)[:, self.free]
+        chain.eliminate_zeros()
+        positions = [self._positions[system] for system in blocks]
+        shift = (at.vector - self.prior.mean)[self.free]
+        return NormalEquations(self.precision, shift, chain, positions, list(blocks.values()))
+
+    def _blocks(self, at: Solution) -> dict[int, Array]:
+        """Each system's weighted [J, residuals] by its own coefficients, times its transpose."""
+        blocks: dict[int, Array] = {}
+        nodes = np.empty(0)
+        if "nodes" in at.roots:
+            count = len(at.inputs["nodes"]) - 1
+            nodes = Anchored().slopes(self._nodes.states, at.inputs["nodes"], at.roots["nodes"], count)
+            nodes = nodes[INPUTS[1], 0].T * self._nodes.terms
+        for name, errors in at.errors.items():
+            kind = self.kinds[name]
+            if isinstance(kind, observe.Splits) and at.other_liquids is not None:
+                self._aim(kind, at.other_liquids)  # a rejected step may have moved them
+            weights = np.nan_to_num(kind.weights * _robust(errors / kind.scales)[1])
+            rows = np.column_stack([kind.sums @ self._jacobian(name, at, nodes), np.nan_to_num(errors)])
+            rows *= (weights**0.5 / kind.scales)[:, None]
+            order = np.flatnonzero(weights)[np.argsort(kind.system[weights > 0], kind="stable")]
+            systems, starts = np.unique(kind.system[order], return_index=True)
+            for system, part in zip(systems.tolist(), np.split(rows[order], starts[1:]), strict=False):
+                blocks[system] = blocks.get(system, 0) + part.T @ part
+        return blocks
+
+    def _jacobian(self, name: str, at: Solution, nodes: Array) -> Array:
+        """[result of a state, coefficient of its system]."""
+        points, inputs = self._points[name], at.inputs[name]
+        columns = INPUTS[len(points.states.x)]
+        count = len(inputs) if points.splines else columns[-1] + 1
+        slopes = self.kinds[name].equations.slopes(points.states, inputs, at.roots[name], count)
         jacobian = np.moveaxis(slopes[columns], 0, -1) * points.terms
-        if name == "anchored":
-            nodes = solve.anchor_slopes(self._nodes.states, at.inputs["nodes"], at.roots["nodes"])
-            nodes = nodes[INPUTS[1]].T * self._nodes.terms
-            for by_factor, spline, own in zip(slopes[-2:], self._splines, ALONE, strict=True):
-                jacobian[..., own] += by_factor[..., None] * (spline @ nodes)
-        return jacobian
+        for by_factor, spline, own in zip(slopes[-2:], points.splines, ALONE, strict=False):
+            jacobian[..., own] += by_factor[..., None] * (spline @ nodes)
+        return jacobian.reshape(-1, len(columns))
 
 
 def _robust(z: Array) -> tuple[Array, Array]:

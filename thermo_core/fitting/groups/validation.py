@@ -91,7 +91,9 @@ def _audited(binaries: Sequence[Binary], models: Mapping[str, Builder], co2: boo
     """The audit of the binaries with CO2, up to 10 MPa, or of the others, up to 500 kPa, if there are any."""
     P_max = 1e7 if co2 else 5e5
     tables = [
-        b.points for b in binaries if co2 == ("CO2" in (family(b.first.smiles), family(b.second.smiles)))
+        b.points
+        for b in binaries
+        if b.points is not None and co2 == ("CO2" in (family(b.first.smiles), family(b.second.smiles)))
     ]
     if not any((table["T"].between(*WINDOW) & (table["P"] <= P_max)).any() for table in tables):
         return []

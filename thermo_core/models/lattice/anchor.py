@@ -1,7 +1,6 @@
 """Anchoring: the factor on a molecule's energy that makes it boil at its known vapour pressure."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -10,32 +9,36 @@ from thermo_core.compounds.constants import critical_constants
 from thermo_core.compounds.reference import vapor_pressure
 from thermo_core.constants import Array, R
 from thermo_core.errors import MissingParameterError
-from thermo_core.models.lattice.fluid import CELL_VOLUME, gradient, pack
+from thermo_core.models.lattice.fluid import CELL_VOLUME, Chains, gradient, pack
 from thermo_core.newton import roots
 
 NODES = 16
 REDUCED_RANGE = (0.3, 0.96)  # T/Tc; nearer the critical point, no classical model has the right shape
 TAPER = 0.1  # in ln T
 BOILING_STEPS = np.array([[0.4], [0.3], [0.08]])  # the most that one iteration may move each unknown
+DENSE = 4.0  # a packing logit from which Newton's method finds the liquids that a closer guess misses
 DISTINCT = 0.4  # the least difference between the packing logits of a liquid and its vapour
 
 
 class Anchor:
-    """ln(factor on the energy) of component `i`, where `molecules(T)` gives the arguments of `pack`."""
+    """ln(factor on the energy) of component `i`, where `molecules(T)` gives the mixture's molecules."""
 
-    def __init__(self, compound: Compound, i: int, molecules: Callable[[Array], tuple[Any, ...]]) -> None:
+    def __init__(self, compound: Compound, i: int, molecules: Callable[[Array], Chains]) -> None:
         try:
             T, P = anchor_points(compound)
         except MissingParameterError as error:
             raise MissingParameterError(f"anchor=True needs a known vapour pressure. {error}") from None
-        p, own = P / (R * T), slice(i, i + 1)
+        p, chain = P / (R * T), molecules(T).pure(i)
 
         def errors(unknowns: Array, k: Array) -> Array:
-            sites = None if bonds is None else bonds[:, own][..., k]
-            return boiling_errors(unknowns, r[own, k], q[own, k], b[own, own, k], sites, p[k])
+            return boiling_errors(unknowns, chain.take(k), p[k])
 
-        r, q, b, bonds = molecules(T)
-        liquid, vapor, ln_factor = roots(errors, boiling_guess(r[own], p), BOILING_STEPS)
+        guess = boiling_guess(chain.r, p)
+        found = roots(errors, guess, BOILING_STEPS)
+        if (lost := np.flatnonzero(~(found[0] - found[1] > DISTINCT))).size:
+            guess[0] = DENSE
+            found[:, lost] = roots(lambda u, k: errors(u, lost[k]), guess[:, lost], BOILING_STEPS)
+        liquid, vapor, ln_factor = found
         solved = liquid - vapor > DISTINCT
         if solved.sum() < NODES / 2:
             raise MissingParameterError(f"No energy gives {compound.name}'s groups its vapour pressure.")
@@ -52,6 +55,30 @@ class Anchor:
         if T_min < low or (T_max > high and self._stops_short):
             return f"{self._name} is anchored to its vapour pressure over {low:.0f}-{high:.0f} K only."
         return None
+
+
+class Unanchored:
+    """Stands in for the anchor of a compound that cannot have one."""
+
+    def __init__(self, compound: Compound) -> None:
+        self._name = compound.name
+
+    def ln_factor(self, T: Array) -> Array:
+        return np.zeros_like(T)
+
+    def extrapolation(self, T_min: float, T_max: float) -> str:
+        return f"{self._name} could not be anchored, so its vapour pressure is an estimate from its groups."
+
+
+def anchor_of(
+    compound: Compound, i: int, molecules: Callable[[Array], Chains], estimate: bool
+) -> Anchor | Unanchored:
+    try:
+        return Anchor(compound, i, molecules)
+    except MissingParameterError as error:
+        if estimate:
+            return Unanchored(compound)
+        raise MissingParameterError(f"{error} estimate=True leaves it unanchored.") from None
 
 
 def anchor_points(compound: Compound) -> tuple[Array, Array]:
@@ -89,19 +116,19 @@ class Spline:
         return ((a * t + b) * t + c) * t + d + slope * TAPER * np.tanh((u - inside) / TAPER)
 
 
-def phase(coefficients: Array, rho: Array) -> tuple[Array, Array]:
+def phase(coefficients: Array, rho: Array, skewed: bool = False) -> tuple[Array, Array]:
     """ln(fugacity/RT) of each component, and P/RT."""
-    energy, mu = gradient(coefficients, rho)
+    energy, mu = gradient(coefficients, rho, skewed)
     return np.log(rho) + mu, (rho * (1 + mu)).sum(axis=0) - energy
 
 
-def boiling_errors(unknowns: Array, r: Array, q: Array, b: Array, bonds: Array | None, p: Array) -> Array:
+def boiling_errors(unknowns: Array, chain: Chains, p: Array) -> Array:
     """Zero where a pure fluid boils at P/RT = p.
 
     The unknowns are the logits of the liquid's and the vapour's packing, and ln(factor on the energy).
     """
-    coefficients = pack(r, q, b * np.exp(unknowns[2]), bonds)
-    rho = 1 / (CELL_VOLUME * r[:, None] * (1 + np.exp(-unknowns[:2])))
+    coefficients = pack(chain.r, chain.q, chain.b * np.exp(unknowns[2]), chain.bonds)
+    rho = 1 / (CELL_VOLUME * chain.r[:, None] * (1 + np.exp(-unknowns[:2])))
     ln_f, pressure = phase(coefficients[:, None], rho)
     return np.stack([(pressure[0] - p) * CELL_VOLUME, pressure[1] / p - 1, ln_f[0, 0] - ln_f[0, 1]])
 

@@ -1,6 +1,7 @@
 """Which rows of a lattice parameter set a mixture needs, and what to say when one is missing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement, compress
@@ -11,7 +12,8 @@ import numpy as np
 from thermo_core.compounds import Compound
 from thermo_core.constants import Array
 from thermo_core.errors import InputError, MissingParameterError
-from thermo_core.parameters.lattice.rows import ALKYL, Group, Pair, pair_key
+from thermo_core.parameters.lattice.load import load_lattice_parameters
+from thermo_core.parameters.lattice.rows import ALKYL, Correction, Group, Pair, pair_key
 from thermo_core.parameters.lattice.sets import LatticeParameters
 
 
@@ -27,11 +29,11 @@ def count_groups(compound: Compound, parameters: LatticeParameters) -> dict[str,
         try:
             counts = split_into_groups(compound.smiles, parameters.patterns)
         except MissingParameterError as error:
-            raise MissingParameterError(f"{compound.name}: {error}{_advice(parameters)}") from None
+            raise MissingParameterError(f"{compound.name}: {error}") from None
     if unknown := [name for name in counts if name not in known]:
         raise MissingParameterError(
             f"{compound.name}: the {parameters.name} parameters have no group {', '.join(unknown)}. "
-            f"Their groups are {', '.join(parameters.patterns)}.{_advice(parameters)}"
+            f"Their groups are {', '.join(parameters.patterns)}."
         )
     branches = [known[name].branches for name, count in counts.items() for _ in range(min(count, 3))]
     ends = sum(count * (2 - known[name].branches) for name, count in counts.items())
@@ -42,6 +44,27 @@ def count_groups(compound: Compound, parameters: LatticeParameters) -> dict[str,
     return counts
 
 
+def count_corrections(compound: Compound, corrections: Mapping[str, Correction]) -> dict[str, int]:
+    """How often each correction applies. A compound that was given its groups has just those."""
+    if not corrections or compound.groups is not None or compound.smiles is None:
+        return {}
+    from thermo_core.compounds import structure
+    from thermo_core.compounds.groups import count_matches
+
+    molecule = structure.parse(compound.smiles)
+    key = structure.inchi_key(molecule)
+    counts = {
+        name: count_matches(molecule, name, row.smarts) if row.smarts else int(row.inchi_key == key)
+        for name, row in corrections.items()
+    }
+    return {name: count for name, count in counts.items() if count}
+
+
+def count_table(counts: Sequence[Mapping[str, int]], names: Collection[str]) -> Array:
+    """[molecule, name]."""
+    return np.array([[row.get(name, 0) for name in names] for row in counts], float)
+
+
 @dataclass(frozen=True)
 class Selection:
     """The groups and pairs behind one mixture."""
@@ -50,17 +73,18 @@ class Selection:
     subject: str
     groups: dict[str, Group]
     pairs: dict[tuple[str, str], Pair]
-    counts: Array  # [molecule, group]
+    corrections: dict[str, Correction]
+    counts: Array  # [molecule, group or correction]
 
     @classmethod
     def of(
         cls,
         parameters: LatticeParameters,
         splits: Sequence[Mapping[str, int]],
-        names: Sequence[str],
+        compounds: Sequence[Compound],
         estimate: bool,
     ) -> Self:
-        subject = " + ".join(names)
+        subject = " + ".join(compound.name for compound in compounds)
         groups = {name: group for name, group in parameters.groups.items() if any(name in s for s in splits)}
         mains = sorted(_mains(groups.values()))
         # A fitted set's pairs are departures from the geometric mean, so a group has none with itself.
@@ -68,10 +92,13 @@ class Selection:
         if missing := [" with ".join(key) for key in keys if key not in parameters.pairs]:
             raise MissingParameterError(
                 f"The {parameters.name} parameters have no energy for {', '.join(missing)}, "
-                f"which {subject} needs.{_advice(parameters)}"
+                f"which {subject} needs."
             )
-        counts = np.array([[split.get(name, 0) for name in groups] for split in splits], float)
-        selection = cls(parameters, subject, groups, {key: parameters.pairs[key] for key in keys}, counts)
+        matches = [count_corrections(compound, parameters.corrections) for compound in compounds]
+        corrections = {name: parameters.corrections[name] for found in matches for name in found}
+        counts = np.hstack([count_table(splits, groups), count_table(matches, corrections)])
+        pairs = {key: parameters.pairs[key] for key in keys}
+        selection = cls(parameters, subject, groups, pairs, corrections, counts)
         if selection.estimated and not estimate:
             raise MissingParameterError(
                 f"The {parameters.name} parameters had no data for {', '.join(selection.estimated)}, which "
@@ -83,14 +110,19 @@ class Selection:
     def rows(self) -> dict[str, Group | Pair]:
         return {**self.groups, **{" with ".join(key): pair for key, pair in self.pairs.items()}}
 
+    def across(self, molecules: Iterable[int]) -> dict[tuple[str, str], Pair]:
+        """The pairs that have one main group in each of two of these molecules."""
+        mains = [_mains(compress(self.groups.values(), self.counts[i])) for i in molecules]
+        keys = {pair_key(k, m) for one, other in combinations(mains, 2) for k in one for m in other}
+        return {key: pair for key, pair in self.pairs.items() if key in keys}
+
     @cached_property
     def estimated(self) -> list[str]:
         """Rows without data. Pure compounds alone say nothing of a pair that meets across a mixture."""
         names = [name for name, row in self.rows.items() if row.estimated]
         if self.parameters.fitted:
-            mains = [_mains(compress(self.groups.values(), row)) for row in self.counts]
-            across = {pair_key(k, m) for one, other in combinations(mains, 2) for k in one for m in other}
-            names += [" with ".join(k) for k, pair in self.pairs.items() if k in across and not pair.binaries]
+            across = self.across(range(len(self.counts)))
+            names += [" with ".join(key) for key, pair in across.items() if not pair.binaries]
         return list(dict.fromkeys(names))
 
     def extrapolation(self, T_min: float, T_max: float) -> str | None:
@@ -110,5 +142,16 @@ def _mains(groups: Iterable[Group]) -> set[str]:
     return {main for group in groups for main in (group.main, ALKYL if group.alkyl_area else group.main)}
 
 
-def _advice(parameters: LatticeParameters) -> str:
-    return ' Try parameters="extended".' if parameters.name == "published" else ""
+def other_sets(compounds: Sequence[Compound], tried: LatticeParameters) -> str:
+    """A sentence on the shipped sets that do cover these compounds, if there are any."""
+    for estimate in (False, True):
+        covering = []
+        for name in ("general", "extended"):
+            with suppress(MissingParameterError, InputError):
+                if name != tried.name:
+                    other = load_lattice_parameters(name)
+                    Selection.of(other, [count_groups(c, other) for c in compounds], compounds, estimate)
+                    covering.append(f'parameters="{name}"')
+        if covering:
+            return f" Try {' or '.join(covering)}{', with estimate=True' * estimate}."
+    return ""

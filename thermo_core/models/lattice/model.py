@@ -8,14 +8,15 @@ import numpy as np
 
 from thermo_core.compounds import Compound
 from thermo_core.constants import Array
-from thermo_core.errors import InputError
+from thermo_core.errors import InputError, MissingParameterError
 from thermo_core.models.base import Component, Kij, Model
 from thermo_core.models.lattice import fluid
-from thermo_core.models.lattice.anchor import Anchor
+from thermo_core.models.lattice.anchor import Anchor, Unanchored, anchor_of
 from thermo_core.models.lattice.fluid import CELL_VOLUME, Z
-from thermo_core.models.lattice.groups import Selection, count_groups
+from thermo_core.models.lattice.groups import Selection, count_groups, other_sets
 from thermo_core.models.lattice.hydrogen_bonds import bond_terms
 from thermo_core.models.lattice.molecules import FittedRules, PublishedRules
+from thermo_core.models.lattice.reliability import Reliability, assess
 from thermo_core.parameters.lattice import ParameterSource, load_lattice_parameters
 from thermo_core.units import Values, is_bare, si_array
 
@@ -25,17 +26,20 @@ class LatticeHole(Model):
 
     Args:
         components: Names, CAS numbers or `Compound`s; one alone needs no list.
-        parameters: "published", "extended", or a set from `fit_groups` or its file.
+        parameters: "general", which covers most chemistry; "published", the paper's; "extended"; or a set
+            from `lattice_parameters` or `fit_groups`, or its file.
         case: "I" averages the published group energies by size, and "II" by surface. "III" is "II"
             with rings, and needs no asking.
         kij: One number for a binary, a symmetric matrix, or a table labelled with the names.
             It is the paper's lambda_ij, and scales the cross energy by 1 - kij.
         anchor: Scale each molecule's energy so that it has its known vapour pressure.
-        estimate: Accept, with a warning, a fitted set's estimates for pairs that had no data.
+        estimate: Accept, with a warning, a fitted set's estimates for pairs that had no data, and a
+            compound that has no vapour pressure to be anchored to.
 
     Returns:
         A model to pass to any solver, such as `bubble_point` or `flash`. `.groups` has each molecule's
-        groups, and `.molecular_parameters(T)` its r, q and epsilon/k in K.
+        groups, and `.molecular_parameters(T)` its r, q and epsilon/k in K. `.reliability` says how far
+        to trust it.
 
     Raises:
         InputError: A component is unknown, or an argument is not valid.
@@ -70,13 +74,18 @@ class LatticeHole(Model):
             if not isinstance(value, bool | np.bool_):
                 raise InputError(f"{label} is True or False, not {value!r}.")
         self.case, self.anchor = case, bool(anchor)
-        self.groups = tuple(self.count_groups(component) for component in self.components)
-        self._used = Selection.of(self.parameters, self.groups, self.names, estimate)
+        try:
+            self.groups = tuple(self.count_groups(component) for component in self.components)
+            self._used = Selection.of(self.parameters, self.groups, self.components, estimate)
+        except MissingParameterError as error:
+            raise MissingParameterError(f"{error}{other_sets(self.components, self.parameters)}") from None
         self._rules = FittedRules(self._used) if self.parameters.fitted else PublishedRules(self._used, case)
         self.bulkiness = self._rules.bulkiness
-        self._anchors: list[Anchor] = []
+        self._anchors: list[Anchor | Unanchored] = []
         if anchor:
-            self._anchors = [Anchor(c, i, self._first_axes) for i, c in enumerate(self.components)]
+            self._anchors = [
+                anchor_of(c, i, self._first_axes, estimate) for i, c in enumerate(self.components)
+            ]
 
     def __init_subclass__(cls) -> None:
         """A subclass with another Helmholtz energy must not inherit this one's analytic gradient."""
@@ -93,6 +102,21 @@ class LatticeHole(Model):
     def estimated(self) -> list[str]:
         """The groups and pairs in use that had no data."""
         return list(self._used.estimated)
+
+    @property
+    def reliability(self) -> Reliability | None:
+        """A mixture's weakest pair of groups, the data behind it, and the error to expect of its pressures.
+
+        None for a pure fluid, and for the published set, which does not say what it was fitted to.
+        """
+        if not self.parameters.fitted or len(self.components) == 1:
+            return None
+        terms = self.parameters.error_model.get("anchored" if self.anchor else "structure")
+        return assess(self._used, self.components, None if self.kij.any() else terms)
+
+    def __repr__(self) -> str:
+        found = self.reliability if self.parameters.error_model else None
+        return super().__repr__() + (f"\n{found}" if found else "")
 
     def count_groups(self, compound: Compound) -> dict[str, int]:
         """The compound's groups. In the published set, every CH2 of an alcohol is "CH2(alcohol)"."""
@@ -127,8 +151,10 @@ class LatticeHole(Model):
         filled = cells * (x * r).sum(axis=-1)
         hidden = cells * (x * (r - q)).sum(axis=-1)
         theta = x * q * (cells / (1 - hidden))[..., None]
-        attraction = (1 - hidden) * self.contact_energy(theta, epsilon / T[..., None, None])
-        energy = _mixing(filled) - Z / 2 * (_mixing(hidden) + attraction)
+        attraction = self.contact_energy(theta, epsilon / T[..., None, None])
+        if self._rules.skew is not None:
+            attraction = attraction + (theta * (theta @ self._rules.skew.T) ** 3).sum(axis=-1) / T
+        energy = _mixing(filled) - Z / 2 * (_mixing(hidden) + (1 - hidden) * attraction)
         if bonds is not None:
             parts = np.broadcast_arrays(x * cells[..., None], *bonds)
             amounts, *sites = (np.moveaxis(part, -1, 0) for part in parts)
@@ -138,22 +164,22 @@ class LatticeHole(Model):
     def max_density(self, T: Array) -> Array:
         return 1 / (CELL_VOLUME * self._rules.sizes(self.temperature_terms(np.asarray(T) * 1.0)))
 
-    def _first_axes(self, T: Array) -> tuple[Array, Array, Array, Array | None]:
-        """r, q, epsilon/kT and the bonds, with the components first."""
+    def _first_axes(self, T: Array) -> fluid.Chains:
         r, q, epsilon, bonds = self._molecules(T)
-        states = range(T.ndim)
-        return (
+        states, skew = range(T.ndim), self._rules.skew
+        return fluid.Chains(
             r.transpose(-1, *states),
             q.transpose(-1, *states),
             epsilon.transpose(-2, -1, *states) / T,
             None if bonds is None else np.moveaxis(bonds, -1, 1),
+            None if skew is None else np.multiply.outer(skew, T ** (-1 / 3)),
         )
 
     def coefficients(self, T: Array) -> Array:
         return fluid.pack(*self._first_axes(T))
 
     def gradient(self, coefficients: Array, rho: Array) -> tuple[Array, Array]:
-        return fluid.gradient(coefficients, rho)
+        return fluid.gradient(coefficients, rho, self._rules.skew is not None)
 
     def extrapolation(self, T_min: float, T_max: float) -> str | None:
         notes = [self._used.extrapolation(T_min, T_max)]

@@ -1,23 +1,29 @@
-"""The file that holds a fitted set: JSON with a format version, and a line for each group and pair."""
+"""The file that holds a set: JSON with a format version, and a line for each row.
+
+Version 1 holds the extended form of the model. Version 2 holds any set, and leaves out the entries that have
+their default values. A set that version 1 can hold is written as version 1, which every release reads.
+"""
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import MISSING, asdict, fields
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from thermo_core.errors import InputError
-from thermo_core.parameters.lattice.rows import ALKYL, Group, Pair, pair_key
+from thermo_core.parameters.lattice.rows import ALKYL, SURFACES, Correction, Group, Pair, pair_key
 from thermo_core.text import write_file
 
 FORMAT = "thermo_core lattice parameters"
-VERSION = 1
+VERSION = 2
 LARGEST = 20_000_000  # bytes
 SIGNED = {"size", "cohesion", "bulkiness", "donor", "acceptor", "energy", "internal"}
+SIGNED |= {"dimer", "affinity", "asymmetry"}
+SINCE_VERSION_2 = {"surface", "weak_donors", "weak_acceptors", "dimer", "affinity", "asymmetry"}
 
-Row = TypeVar("Row", Group, Pair)
+Row = TypeVar("Row", Group, Pair, Correction)
 
 
 class Contents(NamedTuple):
@@ -25,17 +31,44 @@ class Contents(NamedTuple):
     pairs: Mapping[tuple[str, str], Pair]
     ring_bulkiness: bool
     fit: Mapping[str, Any]
+    fitted: bool
+    corrections: Mapping[str, Correction]
+    mixing_only: bool
+    error_model: Mapping[str, Mapping[str, float]]
 
 
 def write_contents(contents: Contents, path: Path) -> Path:
-    head = {"format": FORMAT, "version": VERSION, "ring_bulkiness": contents.ring_bulkiness}
-    tables = {
-        "groups": [{"group": name, **asdict(group)} for name, group in contents.groups.items()],
-        "pairs": [{"first": a, "second": b, **asdict(pair)} for (a, b), pair in contents.pairs.items()],
+    rows: list[Group | Pair] = [*contents.groups.values(), *contents.pairs.values()]
+    newer = not contents.fitted or contents.corrections or contents.mixing_only or contents.error_model
+    version = 2 if newer or any(SINCE_VERSION_2 & set(_entries(row, 2)) for row in rows) else 1
+    head = {
+        "format": FORMAT,
+        "version": version,
+        "ring_bulkiness": contents.ring_bulkiness,
+        "fit": contents.fit,
     }
-    parts = [f'"{key}": {json.dumps(value)}' for key, value in {**head, "fit": contents.fit}.items()]
-    parts += [f'"{key}": [\n' + ",\n".join(map(json.dumps, rows)) + "\n]" for key, rows in tables.items()]
+    tables = {
+        "groups": [{"group": name, **_entries(row, version)} for name, row in contents.groups.items()],
+        "pairs": [
+            {"first": a, "second": b, **_entries(row, version)} for (a, b), row in contents.pairs.items()
+        ],
+    }
+    if version == 2:
+        head |= {name: getattr(contents, name) for name in ("fitted", "mixing_only", "error_model")}
+        tables["corrections"] = [
+            {"correction": k, **_entries(row, 2)} for k, row in contents.corrections.items()
+        ]
+    parts = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
+    parts += [f'"{key}": [\n' + ",\n".join(map(json.dumps, lines)) + "\n]" for key, lines in tables.items()]
     return write_file("{\n" + ",\n".join(parts) + "\n}\n", path)
+
+
+def _entries(row: Group | Pair | Correction, version: int) -> dict[str, Any]:
+    if version == 1:
+        return {name: value for name, value in asdict(row).items() if name not in SINCE_VERSION_2}
+    return {
+        item.name: getattr(row, item.name) for item in fields(row) if getattr(row, item.name) != item.default
+    }
 
 
 def read_contents(path: Path) -> Contents:
@@ -57,50 +90,86 @@ def _parse(content: bytes) -> Contents:
         raise InputError(f"it is not JSON as `thermo-core fit-groups` writes it ({error})") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'its "format" is not "{FORMAT}"')
-    if document.get("version") != VERSION:
-        raise InputError(
-            f"it has format version {document.get('version')!r}, and this release reads {VERSION}"
-        )
-    groups = {names[0]: row for names, row in _table(document, "groups", Group, ["group"]).items()}
-    pairs = {
-        pair_key(*names): row for names, row in _table(document, "pairs", Pair, ["first", "second"]).items()
+    if (version := document.get("version")) not in (1, 2) or isinstance(version, bool):
+        raise InputError(f"it has format version {version!r}, and this release reads up to {VERSION}")
+    if version == 1:
+        document |= {"fitted": True, "mixing_only": False, "error_model": {}, "corrections": []}
+    flags = {
+        name: _value(document.get(name), bool, name) for name in ("ring_bulkiness", "fitted", "mixing_only")
     }
-    if not groups:
+    contents = Contents(
+        groups={names[0]: row for names, row in _table(document, "groups", Group, ["group"]).items()},
+        pairs={pair_key(*k): row for k, row in _table(document, "pairs", Pair, ["first", "second"]).items()},
+        corrections={
+            k[0]: row for k, row in _table(document, "corrections", Correction, ["correction"]).items()
+        },
+        fit=_value(document.get("fit", {}), dict, "fit"),
+        error_model={
+            mode: {
+                name: _value(v, float, f"{name} of error_model", True)
+                for name, v in _value(terms, dict, mode).items()
+            }
+            for mode, terms in _value(document.get("error_model"), dict, "error_model").items()
+        },
+        **flags,
+    )
+    _check_tables(contents)
+    return contents
+
+
+def _check_tables(contents: Contents) -> None:
+    if not contents.groups:
         raise InputError("it has no groups")
-    if flat := [label for label, group in groups.items() if group.area == 0]:
-        raise InputError(f"group {flat[0]} needs an area above 0")
-    mains = {group.main for group in groups.values()} | {ALKYL}
-    if odd := set(pairs) - set(combinations(sorted(mains), 2)):
+    mains = sorted({group.main for group in contents.groups.values()} | {ALKYL})
+    # In the paper's form a main group has an energy with itself too.
+    possible = combinations(mains, 2) if contents.fitted else combinations_with_replacement(mains, 2)
+    if odd := set(contents.pairs) - set(possible):
         raise InputError(f"pair {' with '.join(min(odd))} does not join two different main groups")
-    rings = _value(document.get("ring_bulkiness"), bool, "ring_bulkiness")
-    return Contents(groups, pairs, rings, _value(document.get("fit", {}), dict, "fit"))
 
 
 def _table(
     document: dict[str, Any], table: str, kind: type[Row], keys: list[str]
 ) -> dict[tuple[str, ...], Row]:
     found: dict[tuple[str, ...], Row] = {}
-    types: dict[str, Any] = {field.name: field.type for field in fields(kind)}
+    allowed: set[str] = {item.name for item in fields(kind)}
+    needed: set[str] = {item.name for item in fields(kind) if item.default is MISSING}
+    if document["version"] == 1:
+        needed = allowed = allowed - SINCE_VERSION_2
     for number, row in enumerate(_value(document.get(table), list, f'"{table}"'), 1):
         place = f'row {number} of "{table}"'
-        if odd := set(_value(row, dict, place)) ^ {*keys, *types}:
-            raise InputError(
-                f"{place} {'has an unknown' if min(odd) in row else 'lacks the'} entry {min(odd)!r}"
-            )
-        names = tuple(sorted(_value(row[key], str, f"{key} in {place}") for key in keys))
+        if odd := set(_value(row, dict, place)) - {*keys, *allowed}:
+            raise InputError(f"{place} has an unknown entry {min(odd)!r}")
+        if odd := {*keys, *needed} - set(row):
+            raise InputError(f"{place} lacks the entry {min(odd)!r}")
+        given = [_value(row.pop(key), str, f"{key} in {place}") for key in keys]
+        names = tuple(sorted(given))
         place = f"{table[:-1]} {' with '.join(names)}"
-        values = {key: _value(row[key], types[key], f"{key} of {place}", key in SIGNED) for key in types}
         if names in found:
             raise InputError(f"{place} is listed twice")
-        if values["T_min"] > values["T_max"]:
-            raise InputError(f"T_min of {place} is above its T_max")
-        found[names] = kind(**values)
+        if row.get("asymmetry") and given != list(names):
+            raise InputError(f"{place} has an asymmetry, so its groups must be in this order")
+        found[names] = checked_row(kind, row, place)
     return found
+
+
+def checked_row(kind: type[Row], entries: Mapping[str, Any], place: str) -> Row:
+    """A row from plain values, or an error that names the entry at fault."""
+    types: dict[str, Any] = {item.name: item.type for item in fields(kind)}
+    values = {
+        key: _value(value, types[key], f"{key} of {place}", key in SIGNED) for key, value in entries.items()
+    }
+    if values.get("T_min", 0) > values.get("T_max", 0):
+        raise InputError(f"T_min of {place} is above its T_max")
+    if values.get("area") == 0:
+        raise InputError(f"{place} needs an area above 0")
+    if values.get("surface", "") not in ("", *SURFACES):
+        raise InputError(f"surface of {place} must be one of {', '.join(SURFACES)}")
+    return kind(**values)
 
 
 def _value(value: Any, kind: Any, place: str, signed: bool = False) -> Any:
     if parts := get_args(kind):
-        if not isinstance(value, list) or len(value) != len(parts):
+        if not isinstance(value, list | tuple) or len(value) != len(parts):
             raise InputError(f"{place} must be a list of {len(parts)} numbers, not {value!r:.60}")
         return tuple(_value(item, float, place, signed) for item in value)
     if kind in (int, float):

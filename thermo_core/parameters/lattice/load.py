@@ -1,4 +1,6 @@
-"""Group parameters of the lattice-hole model: the published tables, the extended set, or a user's file."""
+"""Group parameters of the lattice-hole model: the published tables, our fitted sets, or a user's file."""
+
+from __future__ import annotations
 
 import csv
 import os
@@ -10,29 +12,53 @@ from thermo_core.parameters.lattice.rows import Group, Pair, Series, pair_key
 from thermo_core.parameters.lattice.sets import LatticeParameters, read_parameters
 
 FOLDER = Path(__file__).parents[1]
+SETS = ("published", "extended", "general")
 
 ParameterSource = str | os.PathLike[str] | LatticeParameters
 
 
-def load_lattice_parameters(parameters: ParameterSource = "published") -> LatticeParameters:
-    """The set called "published" or "extended", or the one in a file that `fit_groups` wrote."""
+def lattice_parameters(parameters: ParameterSource = "published") -> LatticeParameters:
+    """A set of lattice parameters, to read as tables, change and save.
+
+    Args:
+        parameters: "published", "extended", "general", or a file that `save` or `fit_groups` wrote.
+
+    Returns:
+        The set. `.group_table()` and `.pair_table()` are DataFrames, with sizes in lattice cells and energies
+        in K. `.with_group(...)`, `.with_pair(...)` and `.with_tables(...)` return a changed copy, which
+        `LatticeHole` takes as `parameters=` and `.save(path)` writes.
+
+    Raises:
+        InputError: There is no such set, or the file is not valid.
+
+    Example:
+        >>> import thermo_core as tc
+        >>> published = tc.lattice_parameters("published")
+        >>> energy = published.pair_table().loc[("CH2", "CH2"), "energy"]
+        >>> changed = published.with_pair("CH2", "CH2", energy=1.01 * energy)
+        >>> tc.LatticeHole("hexane", changed)
+        <Lattice-hole (published, changed): hexane>
+    """
     if isinstance(parameters, LatticeParameters):
         return parameters
-    if isinstance(parameters, str) and parameters in ("published", "extended"):
-        return _published() if parameters == "published" else _extended()
+    if isinstance(parameters, str) and parameters in SETS:
+        return _published() if parameters == "published" else _fitted(parameters)
     if not isinstance(parameters, str | os.PathLike) or not os.path.isfile(os.path.expanduser(parameters)):
         given = os.fspath(parameters) if isinstance(parameters, os.PathLike) else parameters
         raise InputError(
-            f"The lattice parameters are 'published', 'extended' or a file; {given!r} is none of these."
+            f"The lattice parameters are {', '.join(map(repr, SETS))} or a file; {given!r} is none of these."
         )
     path = Path(parameters).expanduser()
-    # A user's file must not pass for one of the two shipped sets in a legend.
-    return read_parameters(path, path.name if path.stem in ("published", "extended") else path.stem)
+    # A user's file must not pass for one of the shipped sets in a legend.
+    return read_parameters(path, path.name if path.stem in SETS else path.stem)
+
+
+load_lattice_parameters = lattice_parameters
 
 
 @cache
-def _extended() -> LatticeParameters:
-    return read_parameters(FOLDER / "lattice_extended.json", "extended")
+def _fitted(name: str) -> LatticeParameters:
+    return read_parameters(FOLDER / f"lattice_{name}.json", name)
 
 
 @cache

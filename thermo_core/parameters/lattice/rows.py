@@ -6,6 +6,10 @@ from dataclasses import dataclass
 Series = tuple[float, float, float]
 
 ALKYL = "CH3"  # the main group of the carbons inside a polar group of a fitted set
+# The kinds of surface that a group or a compound may have an affinity of its own for.
+SURFACES = ("alkyl", "unsaturated", "hydroxyl", "water", "polar", "basic", "chloro", "fluoro")
+Affinity = tuple[float, float, float, float, float, float, float, float]
+NO_AFFINITY: Affinity = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,28 @@ class Group:
     acceptor: tuple[float, float] = (0.0, 0.0)
     compounds: int = 0  # how many of the fitted compounds have the group
     estimated: bool = False  # from its parent group, with no data of its own
+    # The rest came with version 2 of the file; docs/general.md defines it.
+    surface: str = ""  # one of SURFACES, or none
+    weak_donors: bool = False  # weak sites count only in a molecule that has no strong ones
+    weak_acceptors: bool = False
+    dimer: tuple[float, float] = (0.0, 0.0)  # zero but for an acid
+    affinity: Affinity = NO_AFFINITY
+
+
+@dataclass(frozen=True)
+class Correction:
+    """What a molecule adds to its groups' values: once a match of `smarts`, or if it has `inchi_key`."""
+
+    smarts: str = ""
+    inchi_key: str = ""
+    size: Series = (0.0, 0.0, 0.0)
+    cohesion: Series = (0.0, 0.0, 0.0)
+    bulkiness: float = 0.0
+    donor: tuple[float, float] = (0.0, 0.0)
+    acceptor: tuple[float, float] = (0.0, 0.0)
+    dimer: tuple[float, float] = (0.0, 0.0)
+    affinity: Affinity = NO_AFFINITY
+    binaries: int = 0  # fitted binaries that it applies to
 
 
 @dataclass(frozen=True)
@@ -41,6 +67,7 @@ class Pair:
     binaries: int = 0  # fitted binaries with one group in each component
     compounds: int = 0  # fitted compounds with both groups
     estimated: bool = False  # from related pairs, with no data of its own
+    asymmetry: float = 0.0  # K, with the main groups in sorted order; came with version 2
 
 
 def pair_key(first: str, second: str) -> tuple[str, str]:
