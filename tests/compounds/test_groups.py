@@ -99,3 +99,24 @@ def test_a_users_text_stays_text_in_the_drawing(values):
     html = tc.Compound("<i>a & b</i>", **values)._repr_html_()
     assert "&lt;i&gt;a &amp; b" in html
     assert "<i>" not in html
+
+
+@pytest.mark.parametrize(
+    ("smiles", "message"),
+    [
+        ("C" * 100_000, "100,000 characters"),
+        ("C" * 1001, "1,001 atoms"),
+        ("C1CC1" * 101, "101 rings"),
+        ("c1cc9ccc1" + "c1ccc(cc1)" * 30 + "c1ccc9cc1", "ring through"),
+    ],
+    ids=lambda value: value[:16],
+)
+def test_a_structure_past_the_limits_is_refused(smiles, message):
+    with pytest.raises(tc.InputError, match=message):
+        tc.Compound.from_smiles(smiles)
+
+
+def test_overlapping_groups_on_many_branches_keep_few_choices_open(monkeypatch):
+    monkeypatch.setattr("thermo_core.compounds.groups.MOST_PARTIAL_COVERS", 50)
+    comb = "C(" * 150 + "C" + ")CC" * 150
+    assert split_into_groups(comb, {"two": "CC", "one": "C"}) == {"two": 225, "one": 1}

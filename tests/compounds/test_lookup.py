@@ -5,7 +5,7 @@ import pytest
 from chemicals.identifiers import CAS_from_any
 
 import thermo_core as tc
-from thermo_core.compounds import as_compound
+from thermo_core.compounds import aliases, as_compound, lookup, structure
 
 MEK = "78-93-3"
 
@@ -86,3 +86,69 @@ def test_a_look_up_imports_nothing_slow():
     code = "import sys, thermo_core as tc; tc.Compound('anisole'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"rdkit", "CoolProp", "thermo", "matplotlib"} & set(loaded.split())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("LPG", "BTX", "biogas", "formalin", "mineral oil", "ethanol 95%", "C7+", "R410A", "R-507"),
+        *("hexanes", "pentanes", "xylenes", "cresols", "alcohols", "alkane"),
+        *("Dowtherm A", "Selexol", "Freon", "polyethylene", "polyethylene glycol", "polystyrene"),
+    ],
+)
+def test_mixtures_families_and_polymers_are_refused(text):
+    with pytest.raises(tc.InputError, match="mixture"):
+        tc.Compound(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "candidate"),
+    [
+        *[("sulfur", "hydrogen sulfide"), ("acetate", "acetic acid"), ("toluene- d8", "toluene")],
+        *[("BZ", "benzilate"), ("zerex", "ethylene glycol"), ("cellulose diacetate", "acetic acid")],
+        ("propionic acid, anhydride", "pentafluoro"),
+        *[("DME", "dimethyl ether; 1,2-dimethoxyethane"), ("TEA", "triethanolamine; triethylamine")],
+        *[("R1234ze", "trans.*cis"), ("R245", "R245fa"), ("picoline", "3-methylpyridine")],
+        *[("dimethylcyclohexane", "1,2-"), ("dichloroethylene", "1,1-"), ("methylnaphthalene", "2-")],
+    ],
+)
+def test_an_obscure_or_ambiguous_name_is_refused_with_its_candidates(text, candidate):
+    with pytest.raises(tc.InputError, match=candidate):
+        tc.Compound(text)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "usual"),
+    [
+        *[("PG", "1,2-propanediol"), ("DEA", "diethanolamine"), ("MEG", "1,2-ethanediol")],
+        *[("MEA", "2-aminoethanol"), ("DCM", "methylene chloride"), ("TAME", "2-methoxy-2-methylbutane")],
+        *[("R744", "CO2"), ("R32", "CH2F2"), ("r-290", "C3"), ("HFC 125", "pentafluoroethane")],
+        *[("Freon 12", "CCl2F2"), ("butadiene", "buta-1,3-diene"), ("EtOH", "ethyl alcohol")],
+        *[("cellosolve", "2-ethoxyethanol"), ("CH3COOH", "ethanoic acid"), ("iC4", "2-methylpropane")],
+    ],
+)
+def test_an_engineers_names_are_understood(text, usual):
+    assert tc.Compound(text).cas == tc.Compound(usual).cas == CAS_from_any(lookup.find(usual).cas)
+
+
+def test_a_well_known_synonym_that_cannot_be_checked_is_taken_with_a_warning():
+    with pytest.warns(tc.DataWarning, match="'prussic acid' was taken for hydrogen cyanide"):
+        assert tc.Compound("prussic acid").cas == "74-90-8"
+
+
+def test_every_alias_has_its_structure_in_the_database_and_every_number_its_formula():
+    for meaning in aliases.MEANINGS:
+        record = lookup.by_cas(meaning.cas)
+        assert record.inchi_key == structure.inchi_key(structure.parse(meaning.smiles)), meaning
+        for code in filter(None, map(aliases.refrigerant_code, meaning.aliases.lower().split(";"))):
+            if code.startswith(("7", "8")):  # 700 plus the molar mass
+                assert int(code[:3]) - 700 == round(record.molar_mass), meaning
+            elif not code.startswith(("6", "3-", "43")):  # these are serial numbers, or count past nine
+                assert aliases.encodes(code, record.formula), meaning
+
+
+def test_a_model_shows_what_an_unusual_name_was_taken_for():
+    model = tc.PengRobinson(["MEG", "CO2", "n-hexane", "Toluene"])
+    assert repr(model) == "<Peng-Robinson: MEG (ethylene glycol) + CO2 + n-hexane + Toluene>"
+    assert model.names[0] == "MEG"

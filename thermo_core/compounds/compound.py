@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import partial
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from thermo_core.compounds import lookup
 from thermo_core.compounds.checks import check_constants, checked_molar_mass, group_counts, number
-from thermo_core.errors import InputError, MissingParameterError
+from thermo_core.errors import DataWarning, InputError, MissingParameterError
 from thermo_core.units import Value
 
 if TYPE_CHECKING:
@@ -123,7 +124,14 @@ class Compound:
             raise InputError(f"pact must be a PactParameters, not {self.pact!r}.")
 
         if not self._given():
-            record = lookup.find(self.name)
+            record, doubtful = lookup.match(self.name)
+            if doubtful:
+                warnings.warn(
+                    f"{self.name!r} was taken for {lookup.usual_name(record)} ({record.smiles}) from a list "
+                    f"of synonyms. If that is right, give its CAS number, {record.cas}, to say so.",
+                    DataWarning,
+                    stacklevel=3,
+                )
             put("name", record.name if lookup.looks_like_cas(self.name) else self.name)
             put("cas", record.cas)
             put("smiles", record.smiles)
@@ -139,6 +147,18 @@ class Compound:
         if name is None:
             name = lookup.find(cas).name if cas else str(canonical)
         return cls(name, cas=cas, smiles=canonical)
+
+    @property
+    def description(self) -> str:
+        """The name and, if it is not the usual one, what it was taken for.
+
+        Example:
+            >>> import thermo_core as tc
+            >>> tc.Compound("MEG").description, tc.Compound("hexane").description
+            ('MEG (ethylene glycol)', 'hexane')
+        """
+        usual = self.cas and lookup.taken_for(self.name, self.cas)
+        return f"{self.name} ({usual})" if usual else self.name
 
     @property
     def molar_mass(self) -> float:
@@ -185,7 +205,7 @@ class Compound:
 
         sets = _bundled_sets() if parameters is None else (parameters,)
         patterns = ((str(name), _patterns(name)) for name in sets)
-        return draw(self.name, _facts(self), self.smiles, self.groups, patterns)
+        return draw(self.description, _facts(self), self.smiles, self.groups, patterns)
 
     def _repr_html_(self) -> str:
         return self.draw()._repr_html_()

@@ -93,7 +93,7 @@ def _svg(smiles: str, cover: Cover, tints: Mapping[str, str]) -> str:
     for tint, atoms in patches:
         color = tuple(byte / 255 for byte in bytes.fromhex(tint[1:]))
         atom_colors |= dict.fromkeys(atoms, color)
-        for bond in molecule.GetBonds():
+        for bond in (bond for atom in atoms for bond in molecule.GetAtomWithIdx(atom).GetBonds()):
             if bond.GetBeginAtomIdx() in atoms and bond.GetEndAtomIdx() in atoms:
                 bond_colors[bond.GetIdx()] = color
 

@@ -8,12 +8,16 @@ looks at counts alone, so the spelling of the SMILES cannot matter.
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from rdkit import Chem, rdBase
 
 from thermo_core.compounds import structure
 from thermo_core.errors import InputError, MissingParameterError
+
+# Chains and branches need a few hundred at most; only a sheet of fused, overlapping groups needs more.
+MOST_PARTIAL_COVERS = 5000
 
 
 class Cover(NamedTuple):
@@ -61,15 +65,21 @@ def _best_cover(smiles: str, patterns: tuple[tuple[str, str], ...]) -> Cover:
         return Cover((), tuple(range(size)))
 
     # Scores are digits in base size + 1, so that one group outweighs any number from later rows.
-    starting_at = defaultdict(list)
-    for row, (group, smarts) in enumerate(patterns):
-        for atoms in _matches(molecule, group, smarts):
-            starting_at[min(atoms)].append(((size + 1) ** (len(patterns) - 1 - row), group, atoms))
+    matches = [
+        ((size + 1) ** (len(patterns) - 1 - row), group, atoms)
+        for row, (group, smarts) in enumerate(patterns)
+        for atoms in _matches(molecule, group, smarts)
+    ]
     penalty = (size + 1) ** len(patterns)
+    order = _walk(size, [atoms for *_, atoms in matches])
+    place = {atom: index for index, atom in enumerate(order)}
+    starting_at = defaultdict(list)
+    for match in matches:
+        starting_at[min(match[-1], key=place.__getitem__)].append(match)
 
     # Walk along the atoms. Partial covers that have claimed the same atoms ahead compete.
     best: dict[frozenset[int], tuple[int, Cover]] = {frozenset(): (0, Cover((), ()))}
-    for atom in range(size):
+    for atom in order:
         options = []
         for claimed, (score, cover) in best.items():
             if atom in claimed:
@@ -82,7 +92,37 @@ def _best_cover(smiles: str, patterns: tuple[tuple[str, str], ...]) -> Cover:
                     options.append((score + gain, claimed.union(atoms), longer))
         options.sort(key=lambda option: option[0])
         best = {claimed - {atom}: (score, cover) for score, claimed, cover in options}
-    return best[frozenset()][1]
+        if len(best) > MOST_PARTIAL_COVERS:
+            raise InputError(
+                f"The groups overlap in too many ways in {smiles:.60}: give its groups yourself."
+            )
+    groups, left_over = best[frozenset()][1]
+    return Cover(tuple(sorted(groups, key=lambda group: min(group[1]))), tuple(sorted(left_over)))
+
+
+def _walk(size: int, matches: list[tuple[int, ...]]) -> list[int]:
+    """An order of the atoms that leaves few choices open at a time, since each doubles the partial covers.
+
+    It finishes one cluster of overlapping matches before the next, and a cluster's short branches first.
+    """
+    neighbors: list[set[int]] = [set() for _ in range(size)]
+    for atoms in matches:
+        for atom in atoms:
+            neighbors[atom].update(atoms)
+
+    parent: dict[int, int | None] = {}
+    pending: list[tuple[int, int | None]] = [(atom, None) for atom in reversed(range(size))]
+    while pending:
+        atom, source = pending.pop()
+        if atom not in parent:
+            parent[atom] = source
+            pending += [(neighbor, atom) for neighbor in sorted(neighbors[atom], reverse=True)]
+
+    branches: dict[int | None, list[list[int]]] = defaultdict(list)
+    for atom, source in reversed(parent.items()):
+        shortest_first = sorted(branches.pop(atom, []), key=len)
+        branches[source].append([atom, *chain.from_iterable(shortest_first)])
+    return list(chain.from_iterable(branches[None]))
 
 
 def _matches(molecule: Chem.Mol, group: str, smarts: str) -> list[tuple[int, ...]]:

@@ -86,7 +86,7 @@ class Model(ABC):
         return type(self).__name__
 
     def __repr__(self) -> str:
-        return f"<{self.label}: {' + '.join(self.names)}>"
+        return f"<{self.label}: {' + '.join(c.description for c in self.components)}>"
 
     def with_kij(self, kij: Kij) -> Self:
         """A copy with other binary parameters."""
