@@ -255,6 +255,7 @@ REFUSED = {
     "T/K,p/kPa,x1\n359.6,101.3,0.10\n,101.29,0.50": "row 3, column 'T/K': the cell is empty",
     "T/K,x1,y1,LiCl (wt%)\n359.6,0.10,0.54,5": "third component",
     ",T/K,,y1,\nx1,1 bar,2 bar,1 bar,2 bar\n0.10,359.6,378,0.44,0.43": "not as whole blocks",
+    "T/K x1 y1 γ1 T/K x1 y1 γ1\n1 bar 2 bar\n359.6 .1 .4 .1 378 .1 .4 .1\n353 .5 .6 .1": "nothing shows",
     "T/K,x_w,y_w\n" + BARE: "water or weight",
     "T/K,x1,y1ᶜ\n" + BARE + "\nᶜ Calculated by Barker's method": "its footnote says",
     "T/K,x1,y1\n" + BARE + "\nx1 is the mole fraction of water.": "row 4 says that x1 is of water",

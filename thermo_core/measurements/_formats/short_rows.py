@@ -84,7 +84,7 @@ class Placer:
 
     def _arrangements(self, cells: list[str]) -> Iterable[list[str]]:
         """The ways to leave cells empty that make sense: x is there, and only a leading T or P is not."""
-        if comb(self._width, len(cells)) > MAX_ARRANGEMENTS:
+        if len(self._blocks) > 1 or comb(self._width, len(cells)) > MAX_ARRANGEMENTS:
             return
         conditions = [c for c, heading in self._numbers.items() if heading.quantity in ("T", "P")]
         optional = {min(self._numbers)} if len(conditions) > 1 and self._full else set()

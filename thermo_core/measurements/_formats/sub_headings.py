@@ -13,6 +13,7 @@ from thermo_core.measurements._formats.headers import CALCULATED, MEASURED, head
 from thermo_core.measurements._formats.names import is_compound
 
 SI = {"T": " K", "P": " Pa", "x1": ""}
+MAX_LOOK_UPS = 50  # each unknown name is slow, and a log may have a remark on every row
 BY_MASS = re.compile(r"(?i)\b(?:mass|weight|wt\.?)[ -]?(?:fractions?|per ?cent|%|basis)|\bby (?:mass|weight)")
 NOT_THE_COLUMNS = re.compile(r"(?i)\bmol|\bpur(?:e|ity|ities)\b|\bw[12]?\b|\bprepared\b|water content")
 TWO_LIQUIDS = re.compile(r"(?i)(?<![-–−])\b(?:liquid|solid) ?[-–−+] ?liquid|\b[LS]LE\b")
@@ -27,6 +28,7 @@ class SubHeadings:
         self.by_mass: tuple[int, str] | None = None  # a line that says that compositions are by mass
         self.first_component: tuple[int, str] | None = None  # one that says whose fraction x1 is
         self._account = account
+        self._looked_up: set[str] = set()
         self._spanning = False  # whether the last sub-heading stood over all the blocks side by side
 
     def parse(self, text: str) -> Caption:
@@ -157,9 +159,8 @@ class SubHeadings:
         """Words between numbers are left out only if they cannot change what the numbers mean."""
         has_columns = set.intersection(*(block.quantities for block in blocks))
         states = set(caption.values) | {name.upper() for name in re.findall(r"(?i)\b([tp])\b\S*\s*=", text)}
-        words = heading_words(text)
         names_compound = "component1" not in has_columns and (
-            caption.systems or len(words) <= 3 and is_compound(text.strip("#:. "))
+            caption.systems or self._is_a_name(text.strip("#:. "))
         )
         if states - has_columns or names_compound or _is_of_other_values(text):
             raise InputError(
@@ -171,6 +172,12 @@ class SubHeadings:
             self._account.leave_out(row, "a comment", text, warn=bool(may_be_a_condition))
         else:
             self._account.leave_out(row, "words between numbers that were not understood", text, warn=True)
+
+    def _is_a_name(self, text: str) -> bool:
+        if len(text.split()) > 3 or re.search(r"\s\d+$", text) or len(self._looked_up) >= MAX_LOOK_UPS:
+            return False
+        self._looked_up.add(text)
+        return is_compound(text)
 
     def _forget(self, names: set[str], row: int, blocks: list[Block]) -> None:
         for block in blocks:
