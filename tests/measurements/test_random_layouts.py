@@ -125,6 +125,8 @@ def is_read(seed, path):
         return False
     names = [name for name, _, points in layout.isotherms for _ in points]
     expected = [[T, *point] for _, T, points in layout.isotherms for point in points]
+    if layout.side_by_side and layout.medium == "collapsed":  # a full point's block may be unknown
+        data, expected = data.round(8).sort_values(["T", "P"]), sorted(expected)
     assert data["component1"].tolist() == names, f"seed {seed}"
     np.testing.assert_allclose(data[["T", "P", "x1", "y1"]], expected, 1e-9, 5e-5, err_msg=f"seed {seed}")
     return True
