@@ -10,7 +10,7 @@ from importlib.metadata import version
 from thermo_core.errors import ThermoError
 
 # Each is a module of this package with a docstring, add_arguments(parser) and run(args) -> exit status.
-_COMMANDS = ("reproduce", "run", "sweep", "refresh", "compare", "audit", "corpus", "fit-groups")
+_COMMANDS = ("reproduce", "run", "sweep", "refresh", "compare", "audit", "corpus", "refit", "fit-groups")
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:

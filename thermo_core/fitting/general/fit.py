@@ -59,7 +59,7 @@ class Fit:
         weights = WEIGHTS if fold is None or start else WEIGHTS | {"structure": 0.0}
         problem = Problem(prior, data.pure_fluids(weighted, curves), weighted, weights)
         vector = None
-        if start:
+        if start is not None:
             vector = prior.mean.copy()
             vector[problem.free] = start.solution.vector[problem.free]
         return cls(problem, minimize(problem, iterations, progress, vector), weighted)

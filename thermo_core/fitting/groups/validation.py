@@ -100,7 +100,9 @@ def _audited(binaries: Sequence[Binary], models: Mapping[str, Builder], co2: boo
     return [audit(pd.concat(tables), T_min=WINDOW[0], T_max=WINDOW[1], P_max=P_max, models=models).binaries]
 
 
-def pure_deviations(parameters: LatticeParameters, compounds: Sequence[Compound]) -> pd.DataFrame:
+def pure_deviations(
+    parameters: LatticeParameters, compounds: Sequence[Compound], estimate: bool = False
+) -> pd.DataFrame:
     """Mean deviations from each measured saturation curve over `PURE_RANGE`, from structure alone."""
     rows = []
     for compound in compounds:
@@ -115,9 +117,11 @@ def pure_deviations(parameters: LatticeParameters, compounds: Sequence[Compound]
         try:
             with no_extrapolation_warnings():
                 found = saturation(
-                    LatticeHole(compound, parameters), T=reference["T"].to_numpy(), errors="nan"
+                    LatticeHole(compound, parameters, estimate=estimate),
+                    T=reference["T"].to_numpy(),
+                    errors="nan",
                 )
-        except MissingParameterError:
+        except (MissingParameterError, InputError):
             rows.append(row | {"covered": False})
             continue
         deviations = {
