@@ -131,3 +131,8 @@ def test_an_impossible_acentric_factor_is_derived_again_and_called_an_estimate(n
 def test_constants_that_nothing_supports_are_refused():
     with pytest.raises(tc.MissingParameterError, match="omega"):
         critical_constants("tripalmitin")
+
+
+def test_a_curve_that_the_archive_contradicts_is_set_aside():
+    curve = vapor_pressure("N,N-dimethylacetamide")
+    assert curve.estimated and "ThermoML" in curve.set_aside[0]

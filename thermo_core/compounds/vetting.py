@@ -25,12 +25,16 @@ REFERENCE_EQUATIONS = {"IAPWS_PSAT", "HEOS_FIT"}
 COMPILATIONS = {"LANDOLT", "ANTOINE_WEBBOOK"}
 # These hold only with the critical constants that they were fitted with, so they have no vote.
 CORRESPONDING_STATES_FITS = {"MMSNM0FIT", "HTCOSTALDFIT", "RACKETTFIT"}
+# Curves that pass every check here, but that several papers in the ThermoML archive all miss by over 20%.
+CONTRADICTED = {"127-19-5": COMPILATIONS}  # N,N-dimethylacetamide, 70% high
 
 
 def pressure_objection(cas: str, curve: Curve, others: Sequence[Curve]) -> str | None:
     """Why `curve` is not the vapour pressure of the compound's liquid."""
     if curve.method in REFERENCE_EQUATIONS:
         return None
+    if curve.method in CONTRADICTED.get(cas, ()):
+        return "disagrees with the ThermoML archive's measurements"
     if objection := _own_fault(cas, curve):
         return objection
     witnesses = [other for other in others if not _own_fault(cas, other)]
