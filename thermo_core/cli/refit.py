@@ -37,10 +37,10 @@ def run(args: argparse.Namespace) -> int:
         print("Gathering the binaries and the pure curves")
         work, staged = refit.Refit(args.corpus, progress=True), Path(scratch)
         validation = work.validation()
-        write_csv(work.ablations(validation), staged / refit.ABLATIONS, digits=4)
         parameters = work.final(validation)
         parameters.save(staged / refit.SET)
         work.write_scores(parameters, staged)
+        write_csv(work.ablations(validation), staged / refit.ABLATIONS, digits=4)
         for path in refit.RESULTS:
             print(f"Wrote {write_file((staged / path).read_bytes(), out / path)}")
     return 0

@@ -85,12 +85,12 @@ class Refit:
         return pd.DataFrame(rows)
 
     def write_scores(self, parameters: LatticeParameters, out: Path) -> None:
+        measured = load_corpus("pure_vapor_pressure", self._corpus)
+        write_csv(pure_scores.anisole_scores(parameters, measured), out / ANISOLES, digits=4)
         tables = {name: load_corpus(name, self._corpus) for name in (*data.KINDS, "ternary_vle")}
         # No ternary is fitted, so all of them are a test.
         tests = {name: t if name == "ternary_vle" else t[t["reserved"]] for name, t in tables.items()}
         write_csv(score(parameters, tests, self._progress), out / RESERVED, digits=4)
-        measured = load_corpus("pure_vapor_pressure", self._corpus)
-        write_csv(pure_scores.anisole_scores(parameters, measured), out / ANISOLES, digits=4)
         fitted = [pure.compound for pure in data.pure_fluids(self.binaries, []) if pure.curve is not None]
         unseen = [pure.compound for pure in data.pure_fluids([], self.unseen)]
         write_csv(pure_scores.curve_scores(parameters, fitted, unseen), out / PURE, digits=4)
