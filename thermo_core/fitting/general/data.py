@@ -92,7 +92,7 @@ def training_binaries(folder: Path | None = None, seed: int = 0) -> list[Binary]
 def _thinned(binary: Binary, sets: int, seed: int) -> Binary:
     """A binary that was measured many times is better known, and gives more points and more weight."""
     random = np.random.default_rng([seed, *hashed(str(binary.first.smiles), str(binary.second.smiles))])
-    weight = min(sets, 30) ** 0.25
+    weight = min(sets, 100) ** 0.35
     tables = {kind: draw(getattr(binary, kind), round(n * weight), random) for kind, n in POINTS.items()}
     return Binary(binary.first, binary.second, **tables, weight=weight)
 
