@@ -13,7 +13,7 @@ PARALLEL := --numprocesses auto --maxprocesses 8
 STAMP := $(VENV)/.installed-$(shell { pwd -P; cat pyproject.toml $(PINS); } | cksum | cut -d' ' -f1)
 PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check $(if $(PINS),--constraint $(PINS))
 
-.PHONY: figures notebooks lab install lint test test-browser test-batch test-release test-wheel bench pins help
+.PHONY: figures notebooks lab refit install lint test test-browser test-batch test-release test-wheel bench pins help
 .NOTPARALLEL:
 
 figures: $(STAMP)-run ## Run every notebook and fill figures/
@@ -24,6 +24,10 @@ notebooks: $(STAMP)-run ## The same, and store the new outputs in notebooks/
 
 lab: $(STAMP)-run ## Open the notebooks in JupyterLab
 	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/python -m jupyterlab notebooks
+
+refit: $(STAMP)-run ## Build the public corpus if need be, then refit and score the general set
+	$(BIN)/thermo-core corpus --check >/dev/null 2>&1 || $(BIN)/thermo-core corpus $(CORPUS_FLAGS)
+	$(BIN)/thermo-core refit --out . --force
 
 install: $(STAMP)-dev ## Install everything, for tests and benchmarks too
 

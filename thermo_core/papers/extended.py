@@ -1,4 +1,4 @@
-"""The tables and figures of the notebook on the extended lattice set."""
+"""The tables and figures of the extended lattice set's stored cross-validation."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -31,6 +31,16 @@ class Results:
         self.pure = pd.read_csv(folder / "pure.csv").query("covered")
         folds = pd.read_csv(folder / "folds.csv")
         self._last = folds.loc[folds["fold"] == validation.FOLDS, ["cas1", "cas2"]].dropna()
+
+    def headlines(self) -> dict[str, float]:
+        """Its coverage of its own corpus, and its mean errors over Dortmund UNIFAC's and Peng-Robinson's."""
+        summary, dortmund = self.held_out.summary, self.held_out.models[-1]
+        return {
+            "coverage_percent": 100 * (summary["covered"] / summary["binaries"])[validation.ANCHORED],
+            "dy_ratio": margin(self.held_out, validation.ANCHORED, dortmund, "dy")[0],
+            "dP_ratio": margin(self.held_out, validation.ANCHORED, dortmund, "dP_percent")[0],
+            "co2_ratio": margin(self.co2, validation.STRUCTURE, validation.CUBIC, "dP_percent")[0],
+        }
 
     def last_fold(self, audit: Audit) -> Audit:
         return Audit(audit.binaries.merge(self._last))
