@@ -12,6 +12,7 @@ import thermo_core as tc
 from thermo_core.papers import anisole_constants as constants
 from thermo_core.papers import anisole_table2, lattice_mixtures, shared
 from thermo_core.study._runner.notebook import find_notebook, read_notebook
+from thermo_core.study.claims import Claim
 from thermo_core.study.report import Report
 
 
@@ -21,7 +22,7 @@ def run(tmp_path, monkeypatch):
     figures = {}
 
     def record(report, fig, stem, frame, caption):
-        figures[stem] = "\n".join(ax.get_title() for ax in fig.axes), frame
+        figures[stem] = "\n".join(ax.get_title() + ax.get_title("left") for ax in fig.axes), frame
         plt.close(fig)
 
     def run(number, **parameters):
@@ -52,9 +53,11 @@ def synthetic_points(solute="anisole", T=363.15, kij=0.07):
 
 
 def test_pure_fluids(run):
-    figures = run(
-        "01", alkanes="CCCCCCCCC", ethers="dipropyl ether", isomers="2-methylhexane", others="1-pentanol"
-    )
+    compounds = {"alkanes": "CCCCCCCCC", "ethers": "dipropyl ether", "isomers": "2-methylhexane"}
+    figures = run("01", **compounds, others="1-pentanol", molecule="1-butanol", molecule_T="60 °C")
+    assert "1-butanol, 333.15 K" in figures.pop("lattice_isotherm")[0]
+    _, cells = figures.pop("lattice_sketch")
+    assert not cells.duplicated(["phase", "column", "row"]).any()
     drawn = [frame["compound"].unique().item() for _, frame in figures.values()]
     assert drawn == ["nonane", "nonane", "dipropyl ether", "2-methylhexane", "1-pentanol"]
     _, frame = figures["lattice_fig1_vapor_pressure"]
@@ -65,12 +68,38 @@ def test_pure_fluids(run):
 
 def test_mixtures(run):
     pairs = {f"{key}_pair": "pentane, nonane" for key in ("fig5", "fig6", "fig7", "fig9", "weak")}
-    figures = run("02", **pairs, fig7_P="5e4", fig8_T=350)
+    figures = run("02", **pairs, fig7_P="0.5 bar", fig8_T="76.85 °C")
     for stem, (titles, frame) in figures.items():
         assert ("pentane + nonane" in titles) == (stem != "lattice_fig8_pxy")
         assert shared.NO_MEASUREMENT in titles and not frame["series"].str.contains("KDB|Jaubert").any()
     assert set(figures["lattice_fig7_txy"][1]["P_Pa"].round()) == {5e4}
-    assert set(figures["lattice_fig8_pxy"][1]["T_K"]) == {350}
+    assert set(figures["lattice_fig8_pxy"][1]["T_K"].round(9)) == {350}
+
+
+@pytest.mark.parametrize(
+    ("dP", "dy", "number", "verdict"),
+    [
+        (2.0, 0.01, "0.01", "reproduced"),
+        (2.0, 0.03, "0.03", "partly"),
+        (7.0, 0.01, "7%", "partly"),
+        (18.0, 0.001, "18%", "not reproduced"),
+        (7.0, 0.05, "0.05", "not reproduced"),
+    ],
+)
+def test_a_mixture_is_scored_on_the_worse_of_its_two_errors(dP, dy, number, verdict):
+    table = pd.DataFrame({"dP_percent": [dP], "dy": [dy]})
+    claim = Claim("lattice", "A figure", **lattice_mixtures.worse_error(table, dP_percent=5, dy=0.02))
+    assert (claim.number, claim.verdict) == (number, verdict)
+    assert f"{dP:g}% in bubble pressure and {dy:.4f} in y" in claim.measure
+
+
+def test_a_legend_of_long_names_stays_inside_its_figure():
+    fig, (ax,) = shared.panels(1)
+    for i in range(4):
+        ax.plot([], [], label=f"2,2,4,4,6,8,8-heptamethylnonane {i}")
+    (legend,) = shared.finish(fig).legends
+    assert len(legend.texts) == 4 and legend.get_window_extent().width <= fig.bbox.width
+    plt.close(fig)
 
 
 def test_a_pair_in_the_other_order_gets_its_points_mirrored():
@@ -94,8 +123,8 @@ def test_table3(run, tmp_path):
     titles, _ = run("03", datasets=[str(path)])["lattice_table3_diagrams"]
     assert "pentane + octane" in titles and path.name in titles
     row = pd.read_csv(tmp_path / "lattice_table3_stand_ins.csv").iloc[0]
-    assert (row["AADX"], row["AADY"], row["points_used"], row["role"]) == (0, 0, 3, "other")
-    assert pd.read_csv(tmp_path / "lattice_table3.csv")["AADX"].isna().all()
+    assert list(row[["Lattice AADX", "Lattice AADY", "Points averaged", "Role"]]) == [0, 0, 3, "other"]
+    assert pd.read_csv(tmp_path / "lattice_table3.csv")["Lattice AADX"].isna().all()
 
 
 def test_constants(run, tmp_path):
@@ -151,8 +180,8 @@ def test_a_file_with_nothing_to_use_is_an_error(tmp_path, change):
 
 def test_errata(run):
     compounds = {"long_alkane": "nonane", "alkane": "pentane", "alkene": "1-octene", "alcohol": "1-butanol"}
-    figures = run("06", **compounds, branched_alkane="3-methylhexane", solute="toluene")
-    assert "pentane" in figures.pop("errata_helmholtz")[0]
+    figures = run("06", **compounds, branched_alkane="3-methylhexane", solute="toluene", alkane_T="60 °C")
+    assert "pentane at 333.15 K" in figures.pop("errata_helmholtz")[0]
     drawn = set(pd.concat(frame for _, frame in figures.values())["compound"])
     assert drawn == {*compounds.values(), "3-methylhexane", "toluene"}
 
@@ -170,6 +199,7 @@ def test_from_structure(run):
         ("01", {"alkanes": ""}, "alkanes is empty"),
         ("01", {"alkanes": "hexnae"}, "hexane"),
         ("01", {"reduced_range": [0.9, 0.5]}, "rising"),
+        ("01", {"molecule_T": 600}, "no loop"),
         ("02", {"fig5_pair": "propane"}, "two compounds"),
         ("03", {"datasets": "propane_pentane"}, "propane_pentane_344K"),
         ("03", {"datasets": "absent.csv"}, "absent.csv"),

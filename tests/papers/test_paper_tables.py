@@ -101,19 +101,20 @@ def test_eq3_as_printed_lacks_the_first_term_of_eq4():
 
 
 def test_one_percent_in_any_group_energy_moves_a_pinned_number():
-    """Notebook 01 pins these mean deviations to 0.02, and dibutyl ether's vapour pressure more tightly."""
+    """Notebook 01 pins these mean deviations to 0.02: the ethers' in density, the others' in pressure."""
     published = load_lattice_parameters("published")
     paper = lattice_pure.PAPER
     mains = {
         name: {published.groups[group].main for group in tc.LatticeHole(name).groups[0]}
-        for name in [*paper["alkanes"], *paper["isomers"], *paper["others"], "dibutyl ether"]
+        for name in [*paper["alkanes"], *paper["isomers"], *paper["others"], "diethyl ether", "dibutyl ether"]
     }
     assert len(published.pairs) == 24
 
     def shift(name, pair):
         changed = partial(tc.LatticeHole, parameters=published.with_scaled_energy(*pair, 1.01))
+        quantity = "rho_liquid" if name in paper["ethers"] else "P"
         before, after = (
-            lattice_pure.mean_deviations([name], "P", [0.5, 0.9], f) for f in (tc.LatticeHole, changed)
+            lattice_pure.mean_deviations([name], quantity, [0.5, 0.9], f) for f in (tc.LatticeHole, changed)
         )
         return abs(after["mean_percent"] - before["mean_percent"]).item()
 

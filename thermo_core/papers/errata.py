@@ -1,8 +1,9 @@
 """The papers' equations and tables as printed, to set beside the corrected ones (notebook 06)."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -17,15 +18,28 @@ from thermo_core.constants import Array, R
 from thermo_core.models.base import COMPLEX_STEP, Model
 from thermo_core.models.lattice import CELL_VOLUME, T0, LatticeHole, Z
 from thermo_core.papers import lattice_pure as pure
-from thermo_core.papers.shared import legend_below, panels, title
+from thermo_core.papers.shared import PUBLISHED, finish, panels, title
 from thermo_core.parameters.lattice import load_lattice_parameters
-from thermo_core.plotting.style import COLORS
+from thermo_core.plotting.style import LIQUID, MEASURED, literal, model_line
 
 PAPER = {
     "compounds": ["octane", "hexane", "2-methylpentane", "1-hexene", "1-hexanol", "anisole"],
     "temperatures": [427.0, 350.0, 298.15, 397.0, 363.0],
 }
 AS_PRINTED, CORRECTED = "as printed", "corrected"
+# The corrected reading is the model itself, and has its colour. These are for the other readings.
+OTHER_LINES = ({"color": "black", "linestyle": "-."}, {"color": "0.55", "linestyle": "--"})
+HEADINGS = {
+    "misprint": "Misprint",
+    "quantity": "Quantity",
+    "as_printed": "As printed",
+    "corrected": "Corrected",
+    "printed_row": "Printed row",
+    "printed_range": "Printed range",
+    "pure_ends_as_printed": "Pure components, as printed",
+    "read_as": "We read it as",
+    "pure_ends_corrected": "Pure components, as we read it",
+}
 
 
 class PrintedTemperatureTerm(LatticeHole):
@@ -74,18 +88,47 @@ def saturated_link(name: str) -> LatticeHole:
     return LatticeHole(replace(compound, groups=dict(+counts)), replace(published, groups=groups))
 
 
-def draw(
-    models: Mapping[str, Model], quantity: str, points: int, heading: str
-) -> tuple[Figure, pd.DataFrame]:
-    """Each reading's saturation curve from 0.5 to 0.85 Tc beside the reference, and the numbers plotted."""
-    names = dict.fromkeys(model.names[0] for model in models.values())
+def lines(readings: Sequence[str], model: str = PUBLISHED) -> dict[str, dict[str, Any]]:
+    """Keywords for `ax.plot` for each reading, of which the first is the corrected one."""
+    corrected, *others = readings
+    found = {corrected: model_line(model) | {"label": f"{literal(corrected)}: {model}"}}
+    return found | {name: line | {"label": literal(name)} for name, line in zip(others, cycle(OTHER_LINES))}
+
+
+def curves(models: Mapping[str, Model], quantity: str, points: int) -> pd.DataFrame:
+    """Each reading's saturation curve from 0.5 to 0.85 Tc, beside the reference."""
+    one_compound = len({model.names[0] for model in models.values()}) == 1
     frames = []
     for reading, model in models.items():
         T = critical_constants(model.names[0])[0] * np.linspace(0.5, 0.85, points)
-        label = reading if len(names) == 1 else f"{reading}: {model.names[0]}"
+        label = reading if one_compound else f"{reading}, {model.names[0]}"
         frames.append(pure.against_reference(model, quantity, T, label))
-    frame = pd.concat(frames, ignore_index=True)
-    return pure.draw(frame, f"{heading}: {' and '.join(names)}"), frame
+    return pd.concat(frames, ignore_index=True)
+
+
+def draw(
+    models: Mapping[str, Model], quantity: str, points: int, heading: str
+) -> tuple[Figure, pd.DataFrame]:
+    """The readings' `curves` and their deviations, and the numbers plotted."""
+    frame = curves(models, quantity, points)
+    lattice = isinstance(next(iter(models.values())), LatticeHole)
+    styles = lines(
+        list(frame["series"].unique()), PUBLISHED if lattice else "Peng-Robinson (paper's constants)"
+    )
+    fig, (ax, error_ax) = panels(2)
+    for reading, line in styles.items():
+        curve = frame[frame["series"] == reading]
+        pure.draw_line(ax, curve, curve["model"] / 1e3, line)
+        pure.draw_line(error_ax, curve, curve["deviation_percent"], line)
+    first_readings = frame.drop_duplicates("compound")
+    for row in first_readings.itertuples():
+        color = styles[str(row.series)]["color"] if len(first_readings) > 1 else "black"
+        look = (LIQUID if quantity == "rho_liquid" else MEASURED | {"marker": "s"}) | {"color": color}
+        label = f"reference, {literal(str(row.compound))}"
+        pure.draw_reference(ax, frame[frame["series"] == row.series], look | {"label": label})
+    pure.label_axes(ax, error_ax, frame, heading)
+    pure.add_key(error_ax, dotted=not frame["in_parameter_range"].all(), solid=False)
+    return finish(fig, columns=3), frame
 
 
 class Effects:
@@ -96,7 +139,10 @@ class Effects:
 
     def add(self, misprint: str, quantity: str, values: Mapping[str, float]) -> None:
         """`values` has the corrected reading first, then the printed one, then any others."""
-        print(f"{quantity}: " + "; ".join(f"{reading} {value:.2f}" for reading, value in values.items()))
+        print(
+            f"{quantity}: "
+            + "; ".join(f"{reading} {_three_digits(value)}" for reading, value in values.items())
+        )
         corrected, as_printed, *_ = (round(value, 2) for _, value in values.items())
         self._rows[misprint] = {"quantity": quantity, "as_printed": as_printed, "corrected": corrected}
 
@@ -110,6 +156,13 @@ class Effects:
         return pd.DataFrame.from_dict(self._rows, orient="index").rename_axis("misprint")
 
     @property
+    def readable(self) -> pd.DataFrame:
+        """The table with headings in words, and three significant digits."""
+        table = self.table.reset_index()
+        digits = {key: table[key].map(_three_digits) for key in ("as_printed", "corrected")}
+        return table.assign(**digits).rename(columns=HEADINGS)
+
+    @property
     def headline(self) -> dict[str, float]:
         rows = self._rows.items()
         return {
@@ -117,6 +170,10 @@ class Effects:
             for misprint, row in rows
             for key in ("as_printed", "corrected")
         }
+
+
+def _three_digits(value: float) -> str:
+    return f"{float(f'{round(value, 2):.3g}'):g}"
 
 
 def printed_pressure(model: LatticeHole, T: float, rho: Array) -> Array:
@@ -143,15 +200,11 @@ def isotherms(name: str, T: float, points: int) -> pd.DataFrame:
 def draw_isotherms(frame: pd.DataFrame, heading: str) -> Figure:
     fig, (ax,) = panels(1)
     ax.axhline(1, color="0.4", linewidth=0.8, label="ideal gas")
-    for key, color, label in (
-        (CORRECTED, COLORS[0], "corrected, equal to Eq. 4"),
-        (AS_PRINTED, COLORS[1], AS_PRINTED),
-    ):
-        ax.plot(frame["rho_mol_m3"] / 1e3, frame[f"Z {key}"], color=color, label=label)
+    for reading, line in lines([CORRECTED, AS_PRINTED]).items():
+        ax.plot(frame["rho_mol_m3"] / 1e3, frame[f"Z {reading}"], **line)
     ax.set(xlabel="Density (mol/L)", ylabel="Compressibility factor, P/ρRT")
     title(ax, heading)
-    legend_below(fig)
-    return fig
+    return finish(fig)
 
 
 def table3() -> pd.DataFrame:

@@ -15,8 +15,8 @@ from thermo_core.equilibrium.diagram_results import Diagram
 from thermo_core.measurements.binaries import same_compound, select
 from thermo_core.measurements.bundled import list_datasets, load_dataset
 from thermo_core.models.base import Component, Model
-from thermo_core.papers.shared import NO_MEASUREMENT, credit, legend_below, look, panels, title
-from thermo_core.plotting.style import MEASURED, literal
+from thermo_core.papers.shared import NO_MEASUREMENT, PUBLISHED, credit, finish, panels, title
+from thermo_core.plotting.style import LIQUID, MEASURED, VAPOR, literal, model_line
 
 PAPER = {
     "fig5": (["propane", "decane"], 344.26),
@@ -34,6 +34,18 @@ STAND_INS = {
 # How close, relatively, a set's conditions must be to count as the ones asked for.
 SAME_CONDITIONS = {"T": 2e-4, "P": 0.02}
 ERRORS = {"dP_percent": "dP_percent", "dT": "dT_K", "dy_bubble": "dy"}
+HEADINGS = {
+    "model": "Model",
+    "points": "Points",
+    "unsolved": "No bubble point",
+    "dP_percent": "Mean error in P (%)",
+    "dT_K": "Mean error in T (K)",
+    "dy": "Mean error in y",
+}
+CASE_LINES = {
+    "II": model_line(PUBLISHED),
+    "I": model_line("Case I rule, with the same tables") | {"linestyle": "-.", "linewidth": 1.0},
+}
 
 Pair = Sequence[Component]
 
@@ -59,8 +71,12 @@ class Panel:
         return next(iter(self.diagrams.values()))
 
     @property
+    def model(self) -> Model:
+        return next(iter(self.models.values()))
+
+    @property
     def names(self) -> tuple[str, ...]:
-        return next(iter(self.models.values())).names
+        return self.model.names
 
     @property
     def heading(self) -> str:
@@ -71,7 +87,7 @@ class Panel:
     def role(self) -> str:
         if self.data is None:
             return NO_MEASUREMENT
-        return f"{'STAND-IN' if self.stand_in else 'Measured'}: {credit(self.data)}"
+        return f"{'Stand-in' if self.stand_in else 'Measured'}: {credit(self.data)}"
 
 
 def measured_panel(
@@ -116,9 +132,7 @@ def _same_pair(first: Pair, second: Pair) -> bool:
 
 
 def _models(pair: Pair, cases: Sequence[str]) -> dict[str, Model]:
-    labels = {"II": "Case II", "I": "Case I rule, with the Case II tables"}
-    by_case: dict[str, Model] = {labels[case]: tc.LatticeHole(pair, case=case) for case in cases}
-    return by_case or {"Lattice-hole model": tc.LatticeHole(pair)}
+    return {CASE_LINES[case]["label"]: tc.LatticeHole(pair, case=case) for case in cases or ["II"]}
 
 
 def errors(found: Sequence[Panel]) -> pd.DataFrame:
@@ -134,6 +148,27 @@ def errors(found: Sequence[Panel]) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["set", "model", "points", "unsolved", *ERRORS.values()])
     return table.round({"dP_percent": 2, "dT_K": 2, "dy": 4}).set_index("set").dropna(axis=1, how="all")
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of `errors` with headings in words."""
+    shown = table[[key for key in HEADINGS if key in table]].round({"dP_percent": 1, "dT_K": 1})
+    return shown.rename(columns=HEADINGS).rename_axis("Mixture")
+
+
+def worse_error(table: pd.DataFrame, dP_percent: float, dy: float) -> dict[str, Any]:
+    """The arguments of `Report.claim` for: both mean errors are within their limits; partly, within twice.
+
+    The number that is scored is the one that is larger for its limit.
+    """
+    row = table.iloc[0]
+    both = f"Mean errors are {row['dP_percent']:.3g}% in bubble pressure and {row['dy']:.4f} in y"
+    if row["dP_percent"] / dP_percent >= row["dy"] / dy:
+        name, value, limit, unit = "pressure", row["dP_percent"], dP_percent, "%"
+    else:
+        name, value, limit, unit = "y", row["dy"], dy, ""
+    measure = f"{both}; the worse for its threshold is that in {name}"
+    return {"measure": measure, "value": value, "at_most": (limit, 2 * limit), "unit": unit}
 
 
 def headline(**found: Sequence[Panel]) -> dict[str, float]:
@@ -177,22 +212,31 @@ def draw(found: Sequence[Panel], xy: bool = False) -> Figure:
         if xy:
             _draw_xy(axes.pop(0), panel)
         draw_panel(axes.pop(0), panel)
-    legend_below(fig, columns=5 if len(fig.axes) > 1 else 2)
-    return fig
+    # A liquid-liquid gap is drawn only to the top of its own panel, and would seem to end on a taller axis.
+    if not xy and not any((panel.diagram.kind == "LL").any() for panel in found):
+        for ax in fig.axes[1:]:
+            ax.sharey(fig.axes[0])
+            ax.autoscale(axis="y")
+    return finish(fig, columns=5 if len(fig.axes) > 1 else 3)
 
 
 def draw_panel(ax: Axes, panel: Panel) -> None:
-    for i, (label, diagram) in enumerate(panel.diagrams.items()):
-        drawn = len(ax.lines)
-        diagram.plot(ax, label=label, color=look(i)[0], unit="kPa")
-        for line in ax.lines[drawn:]:
-            if i and line.get_linestyle() == "-":  # so that the first model shows through
-                line.set_linestyle("-.")
+    for label, diagram in panel.diagrams.items():
+        diagram.plot(ax, label=label, color=model_line(label)["color"], unit="kPa")
     if panel.data is not None:
-        for column, marker, phase in (("x1", "o", "liquid"), ("y1", "^", "vapour")):
-            style: dict[str, Any] = MEASURED | {"marker": marker, "color": "black", "clip_on": False}
-            ax.plot(panel.data[column], height(panel, panel.data), label=f"measured {phase}", **style)
-    ax.set_xlabel(f"Mole fraction of {literal(panel.names[0])}, x₁ and y₁")
+        level = height(panel, panel.data)
+        ax.plot(panel.data["x1"], level, label="measured liquid", clip_on=False, **LIQUID)
+        ax.plot(panel.data["y1"], level, label="measured vapour", clip_on=False, **VAPOR)
+    label_panel(ax, panel)
+
+
+def label_panel(ax: Axes, panel: Panel, xy: bool = False) -> None:
+    """Name the composition axes, and give the mixture and the source of its points in the title."""
+    name = literal(panel.names[0])
+    if xy:
+        ax.set(aspect="auto", xlabel=f"Mole fraction of {name} in the liquid, x₁", ylabel="In the vapour, y₁")
+    else:
+        ax.set_xlabel(f"Mole fraction of {name}, x₁ and y₁")
     title(ax, f"{panel.heading}\n{panel.role}")
 
 
@@ -201,15 +245,8 @@ def height(panel: Panel, rows: pd.DataFrame) -> pd.Series:
 
 
 def _draw_xy(ax: Axes, panel: Panel) -> None:
-    ax.plot([0, 1], [0, 1], color="0.6", linewidth=0.8)
-    for i, diagram in enumerate(panel.diagrams.values()):
-        for region in (region for region in diagram.regions if region.kind == "VL"):
-            ax.plot(region.x1, region.y1, color=look(i)[0])
-        for point in diagram.azeotropes:
-            ax.plot(point.x[0], point.y[0], "d", color=look(i)[0], markersize=8)
+    for label, diagram in panel.diagrams.items():
+        diagram.plot(ax, label=label, color=model_line(label)["color"], kind="xy")
     if panel.data is not None:
         ax.plot(panel.data["x1"], panel.data["y1"], marker="s", color="black", label="measured", **MEASURED)
-    name = literal(panel.names[0])
-    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel=f"Mole fraction of {name} in the liquid, x₁")
-    ax.set_ylabel("In the vapour, y₁")
-    title(ax, f"{panel.heading}\n{panel.role}")
+    label_panel(ax, panel, xy=True)

@@ -13,8 +13,8 @@ import thermo_core as tc
 from thermo_core.measurements.binaries import binaries, is_mixture, series
 from thermo_core.models.base import Model
 from thermo_core.papers import lattice_mixtures as mixtures
-from thermo_core.papers.shared import credit, legend_below, measurements, note, panels, printed, title
-from thermo_core.plotting.style import COLORS, literal
+from thermo_core.papers.shared import PUBLISHED, credit, finish, measurements, note, panels, printed, title
+from thermo_core.plotting.style import literal, model_line
 from thermo_core.scoring.unifac import Unifac
 
 # The printed rows in order: the system that we read each as, and its bundled set.
@@ -37,6 +37,46 @@ PAPER = {
 ERRORS = ["AADX", "AADY", "UNIFAC_AADX", "UNIFAC_AADY"]
 MAX_PANELS = 12
 COUNTS = ["points", "points_used", "no_tie_line", "UNIFAC_no_tie_line"]
+HEADINGS = {
+    "printed_system": "Printed name",
+    "read_as": "Mixture",
+    "system": "Mixture",
+    "role": "Role",
+    "T_K": "T (K)",
+    "P_kPa": "P (kPa)",
+    "P_Pa": "P (Pa)",
+    "x1": "Measured x1",
+    "y1": "Measured y1",
+    "paper_AADX": "Printed AADX",
+    "paper_AADY": "Printed AADY",
+    "AADX": "Lattice AADX",
+    "AADY": "Lattice AADY",
+    "UNIFAC_AADX": "UNIFAC AADX",
+    "UNIFAC_AADY": "UNIFAC AADY",
+    "points": "Points",
+    "points_used": "Points averaged",
+    "no_tie_line": "No lattice tie line",
+    "UNIFAC_no_tie_line": "No UNIFAC tie line",
+    "bubble_dy": "Lattice mean error in y",
+    "UNIFAC_bubble_dy": "UNIFAC mean error in y",
+    "x1_flash": "Lattice flash x1",
+    "y1_flash": "Lattice flash y1",
+    "y1_bubble": "Lattice bubble-point y1",
+    "UNIFAC_x1_flash": "UNIFAC flash x1",
+    "UNIFAC_y1_flash": "UNIFAC flash y1",
+    "UNIFAC_y1_bubble": "UNIFAC bubble-point y1",
+    "used": "In the flash means",
+    "source": "Measurements",
+    "measurements": "Measurements",
+}
+NO_TIE_LINE: dict[str, Any] = {
+    "label": "no lattice tie line at this T and P",
+    "linestyle": "none",
+    "marker": "x",
+    "markersize": 9,
+    "markeredgewidth": 0.9,
+    "color": "#B2182B",
+}
 
 
 @dataclass(frozen=True)
@@ -47,6 +87,8 @@ class Flashes:
     model: Model
     data: pd.DataFrame
     points: pd.DataFrame
+    lattice_name: str = PUBLISHED
+    unifac_name: str = "UNIFAC (original)"
 
     @property
     def system(self) -> str:
@@ -65,12 +107,14 @@ def flash_all(datasets: Sequence[str], lattice_parameters: str, unifac_version: 
         for labels, data in binaries(measurements(dataset)):
             pair = [label.compound() for label in labels]
             model = tc.LatticeHole(pair, lattice_parameters)
-            ours, unifac = (tc.compare(m, data).points for m in (model, Unifac(pair, unifac_version)))
+            yardstick = Unifac(pair, unifac_version)
+            ours, unifac = (tc.compare(m, data).points for m in (model, yardstick))
             points = ours[["T", "P", "x1", "y1", "x1_flash", "y1_flash", "y1_bubble"]].assign(
                 **{f"UNIFAC_{key}": unifac[key] for key in ("x1_flash", "y1_flash", "y1_bubble")},
                 used=ours["x1_flash"].notna() & unifac["x1_flash"].notna(),
             )
-            found.append(Flashes(Path(dataset).name, model, data, points[is_mixture(points)]))
+            names = f"Lattice ({model.parameters.name})", yardstick.label
+            found.append(Flashes(Path(dataset).name, model, data, points[is_mixture(points)], *names))
     return found
 
 
@@ -115,6 +159,11 @@ def all_points(found: Sequence[Flashes]) -> pd.DataFrame:
     return table.rename(columns={"T": "T_K", "P": "P_Pa"}).reset_index()
 
 
+def readable(table: pd.DataFrame, decimals: int = 3) -> pd.DataFrame:
+    """A table with headings in words, and errors to the paper's three decimals."""
+    return table.round(decimals).rename(columns=HEADINGS).reset_index(drop=True)
+
+
 def draw_points(found: Sequence[Flashes], points: int) -> tuple[Figure, pd.DataFrame]:
     """Each set's largest isotherm or isobar, with a cross on the points that have no tie line."""
     if len(found) > MAX_PANELS:
@@ -125,36 +174,49 @@ def draw_points(found: Sequence[Flashes], points: int) -> tuple[Figure, pd.DataF
     for ax, flashes in zip(axes, found, strict=True):
         largest = series(flashes.data)[:1]
         data = flashes.data.iloc[largest[0][2] if largest else [0]]
-        models = {"Lattice-hole model": flashes.model}
+        models = {flashes.lattice_name: flashes.model}
         panel = mixtures.measured_panel(data, models, points, stand_in=flashes.role == "stand-in")
         mixtures.draw_panel(ax, panel)
         lost = flashes.points[flashes.points["x1_flash"].isna() & flashes.points.index.isin(data.index)]
-        label = "no tie line at this point's T and P"
-        ax.plot(lost["x1"], mixtures.height(panel, lost), "x", color=COLORS[1], markersize=9, label=label)
+        ax.plot(lost["x1"], mixtures.height(panel, lost), **NO_TIE_LINE)
         crosses = lost[["T", "P", "x1", "y1"]].rename(columns={"T": "T_K", "P": "P_Pa"})
-        frames += [mixtures.plotted([panel]), crosses.assign(panel=panel.heading, series=label)]
-    legend_below(fig, columns=min(2 * len(found), 4))
-    return fig, pd.concat(frames)
+        frames += [
+            mixtures.plotted([panel]),
+            crosses.assign(panel=panel.heading, series=NO_TIE_LINE["label"]),
+        ]
+    return finish(fig, columns=min(2 * len(found), 4)), pd.concat(frames)
+
+
+def error_rows(errors: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """The nine printed rows and then the other sets, each with a label that says what it rests on."""
+    rows = table.assign(label=table["read_as"] + np.where(table["AADX"].isna(), " (no measurements)", ""))
+    extra = errors[errors["role"] != "Table 3"]
+    extra = extra.assign(label=extra["system"] + np.where(extra["role"] == "stand-in", " (stand-in)", ""))
+    return pd.concat([rows, extra], ignore_index=True)[["label", "paper_AADX", "paper_AADY", *ERRORS]]
+
+
+def label_bars(fig: Figure, labels: Sequence[str]) -> Figure:
+    """Name the rows of two panels of bars, AADX and AADY, and rule off the printed rows."""
+    for ax, error, phase in zip(fig.axes, ("AADX", "AADY"), ("Liquid", "Vapour"), strict=True):
+        ax.axhline(len(ROWS) - 0.5, color="0.3", linewidth=0.8)
+        ax.set_yticks(range(len(labels)), ["\n(".join(literal(text).rsplit(" (", 1)) for text in labels])
+        ax.set(xlabel=f"Mean error in mole fraction, {error}", ylim=(len(labels) - 0.5, -0.5))
+        ax.tick_params(axis="y", labelsize=9, labelleft=ax is fig.axes[0])
+        title(ax, phase)
+    finish(fig)
+    for ax in fig.axes:
+        ax.grid(False, axis="y")
+    return fig
 
 
 def draw_errors(errors: pd.DataFrame, table: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
-    """The paper's errors, ours and UNIFAC's as bars."""
-    rows = table.assign(label=table["read_as"] + np.where(table["AADX"].isna(), "\n(no measurements)", ""))
-    extra = errors[errors["role"] != "Table 3"]
-    extra = extra.assign(label=extra["system"] + np.where(extra["role"] == "stand-in", "\n(STAND-IN)", ""))
-    frame = pd.concat([rows, extra], ignore_index=True)[["label", "paper_AADX", "paper_AADY", *ERRORS]]
+    """The paper's errors, ours and UNIFAC's as bars, in one call."""
+    frame = error_rows(errors, table)
     fig, axes = panels(2, height=0.46 * len(frame) + 0.6)
-    bars = {"paper_": ("As printed", "0.55"), "": ("Lattice-hole, ours", COLORS[0])}
-    bars["UNIFAC_"] = ("UNIFAC, same points", COLORS[1])
-    for ax, error, phase in zip(axes, ("AADX", "AADY"), ("Liquid", "Vapour"), strict=True):
+    axes[1].sharex(axes[0])
+    bars = {"paper_": ("As printed", "0.7"), "": ("Lattice", model_line(PUBLISHED)["color"])}
+    bars["UNIFAC_"] = ("UNIFAC", model_line("UNIFAC (original)")["color"])
+    for ax, error in zip(axes, ("AADX", "AADY"), strict=True):
         for i, (prefix, (label, color)) in enumerate(bars.items()):
             ax.barh(frame.index + (i - 1) * 0.27, frame[prefix + error], 0.27, color=color, label=label)
-        ax.grid(False, axis="y")
-        ax.axhline(len(table) - 0.5, color="0.3", linewidth=0.8)
-        ax.set_yticks(
-            frame.index, [literal(text) if ax is axes[0] else "" for text in frame["label"]], fontsize=9
-        )
-        ax.set(xlabel=f"{error}: mean absolute error in mole fraction", ylim=(len(frame) - 0.5, -0.5))
-        title(ax, phase)
-    legend_below(fig)
-    return fig, frame.assign(label=frame["label"].str.replace("\n", " "))
+    return label_bars(fig, list(frame["label"])), frame

@@ -16,11 +16,12 @@ from thermo_core.compounds import Compound
 from thermo_core.errors import DataWarning, ExtrapolationWarning, InputError
 from thermo_core.measurements.bundled import list_datasets, load_dataset
 from thermo_core.measurements.read import read_vle
-from thermo_core.plotting.style import COLORS, MARKERS, literal, styled_axes
+from thermo_core.plotting.style import COLORS, MARKERS, letter_panels, literal, styled_axes
 from thermo_core.resources import DATA_DIR
 from thermo_core.study.choices import typed_compound
 
 PANEL = (4.3, 3.7)  # inches
+PUBLISHED = "Lattice (published)"
 NO_MEASUREMENT = "Prediction only: no measurement shown"
 
 _noted: set[str] = set()
@@ -117,6 +118,20 @@ def log_y(ax: Axes) -> None:
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_locator(NullLocator())
+
+
+def finish(fig: Figure, columns: int = 4) -> Figure:
+    """Give a figure the project's style, a letter on each of several panels, and one legend that fits."""
+    for ax in fig.axes:
+        styled_axes(ax)
+    if len(fig.axes) > 1:
+        letter_panels(fig.axes)
+    legend_below(fig, columns)
+    while columns > 1 and fig.legends[-1].get_window_extent().width > fig.bbox.width:
+        columns -= 1
+        fig.legends[-1].remove()
+        legend_below(fig, columns)
+    return fig
 
 
 def legend_below(fig: Figure, columns: int = 4) -> None:
