@@ -16,8 +16,8 @@ PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check $(if $(P
 .PHONY: figures notebooks lab refit install lint test test-browser test-batch test-release test-wheel bench pins help
 .NOTPARALLEL:
 
-figures: $(STAMP)-run ## Run every notebook and fill figures/
-	$(BIN)/thermo-core reproduce
+figures: $(STAMP)-run ## Run every notebook, fill figures/, and say what agrees (FORMAT=pdf or svg adds those)
+	$(BIN)/thermo-core reproduce $(if $(FORMAT),--format $(FORMAT))
 
 notebooks: $(STAMP)-run ## The same, and store the new outputs in notebooks/
 	$(BIN)/thermo-core reproduce --out .

@@ -55,6 +55,30 @@ def test_runs_give_the_same_bytes_and_keep_a_users_work(study, tmp_path):
     assert contents(out / "notebooks") == notebooks | {"kept-1-01_line.ipynb": mine.encode()}
 
 
+def test_last_digits_change_no_file_and_a_real_change_is_named(study, tmp_path, capsys):
+    def reproduce(height, *options):
+        study("01_line.ipynb", REPORT.replace("[1, 2]", f"[1, {height}]"))
+        assert main(["reproduce", *options]) == 0
+        return capsys.readouterr().out
+
+    assert "no earlier results" in reproduce(2.0)
+    committed, written = contents(tmp_path / "figures"), (tmp_path / "figures" / "line.csv").stat()
+    said = reproduce(2.00001, "--format", "pdf")
+    assert "1 of 1 figures and tables" in said and said.endswith("agree.\n")
+    assert contents(tmp_path / "figures") == committed
+    assert (tmp_path / "figures" / "line.csv").stat().st_mtime_ns == written.st_mtime_ns
+    assert (tmp_path / "output" / "pdf" / "line.pdf").exists()
+
+    assert reproduce(2.01).endswith("These do not:\n  line: x in line 3 is 2.01, and was 2\n")
+    assert contents(tmp_path / "figures")["line.csv"] == b"x\n1\n2.01\n"
+
+
+def test_a_folder_to_compare_with_must_hold_results(study, tmp_path, capsys):
+    study("01_line.ipynb", "1 / 0")
+    assert main(["reproduce", "--against", str(tmp_path)]) == 2
+    assert "holds no results" in capsys.readouterr().err
+
+
 def test_a_failure_is_named_and_replaces_nothing(study, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     study("01_fine.ipynb", WRITE)

@@ -60,11 +60,51 @@ def fill(folder, scored=True):
 def test_the_gallery_shows_claims_figures_and_tables_as_text(tmp_path):
     page = fill(tmp_path)
     assert "| It fits | Mean error | 7.12% | ≤ 5%; partly ≤ 10% | [**partly**](#01_example) |" in page
-    assert page.index("cannot be tested") < page.index("Our own extensions") < page.index("**met**")
+    assert "[**cannot be tested**]" in page
+    assert "| Ours fits | Mean error | 1 |\n" in page and "**met**" not in page
     assert "(curve.png)" in page and (tmp_path / "curve.png").exists() and (tmp_path / "curve.csv").exists()
-    assert r"| a\|&lt;b&gt; | 0.333333 |" in page and "<script>" not in page
+    assert r"| a\|&lt;b&gt; | 0.3333 |" in page and "<script>" not in page
     results = json.loads((tmp_path / "results" / "01_example.json").read_text())
     assert results == {"error": 0.333333, "count": 2, "split": True, "missing": None}
+
+
+def test_a_notebook_without_claims_shows_its_headline_numbers(tmp_path):
+    Report(tmp_path, "08_ours", "Our set").results(dP_percent=3.14159, best="<b>", splits=False, none=np.nan)
+    Report(tmp_path, "09_silent", "Nothing to show")
+    page = write_gallery(tmp_path).read_text(encoding="utf-8")
+    assert page.endswith("| ΔP (%) | 3.14 |\n| Best | &lt;b&gt; |\n| Splits | no |\n")
+    assert "- [Our set](#08_ours)" in page and "Nothing to show" not in page and "## Scorecard" not in page
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "expected"),
+    [
+        ("printed_Pc_bar", [40.2612, 35.1], ["Printed Pc (bar)", "40.26", "35.10"]),
+        ("T_K", [273.15, 333], ["T (K)", "273.15", "333"]),
+        ("Psat_percent_omega_from_Tb", [-58.5123, 7.1], ["Psat (%), ω from Tb", "-58.5", "7.1"]),
+        ("printed_K2_percent", [64.12, 50], ["Printed K2 (%)", "64.12", "50.00"]),
+        ("kij", [0.0864244, np.nan], ["kij", "0.08642", ""]),
+        ("x1", [0.5, 1.234567e-9], ["x1", "0.5", "1.235e-09"]),
+        ("points", [12345, 0], ["Points", "12345", "0"]),
+        ("Lattice (published)", ["1-2", "007"], ["Lattice (published)", "1-2", "007"]),
+    ],
+)
+def test_tables_get_headings_in_words_and_few_digits(tmp_path, name, values, expected):
+    frame = pd.DataFrame({"row": ["a", "b"], name: values, "empty": np.nan})
+    Report(tmp_path, "01_table").table(frame, "numbers", "Numbers")
+    title, _, *rows = write_gallery(tmp_path).read_text(encoding="utf-8").splitlines()[-4:]
+    assert [line.split("|")[2].strip() for line in (title, *rows)] == expected and "Empty" not in title
+
+
+@pytest.mark.parametrize(("suffix", "mark"), [("pdf", b"%PDF"), ("svg", b"<svg")])
+def test_a_vector_format_is_saved_on_request_with_the_same_bytes(tmp_path, monkeypatch, suffix, mark):
+    monkeypatch.setenv("THERMO_CORE_FIGURE_FORMAT", suffix)
+    for name in "ab":
+        fig = Figure(figsize=(1, 1))
+        fig.subplots().plot([1, 2], "o")
+        Report(tmp_path / name, "01").figure(fig, "line", pd.DataFrame({"x": [1]}), "")
+    first, second = ((tmp_path / name / f"line.{suffix}").read_bytes() for name in "ab")
+    assert mark in first and first == second
 
 
 def test_two_runs_write_the_same_bytes(tmp_path):

@@ -7,10 +7,11 @@ import sys
 import venv
 import zipfile
 
-import pandas as pd
 import pytest
 
+from thermo_core.study._runner.agreement import differences, keep_agreeing
 from thermo_core.study._runner.notebook import printed, read_notebook, study_notebooks
+from thermo_core.study.gallery import write_gallery
 
 
 def call(*command, cwd):
@@ -97,12 +98,13 @@ def test_reproduce_leaves_every_notebook_with_its_committed_outputs(study):
         )
 
 
-def test_reproduce_gives_the_committed_figures(study, checkout, project_files):
+def test_reproduce_gives_the_committed_figures(study, checkout, project_files, tmp_path):
     """Fails when figures/ is out of date: run `make figures`."""
     committed = sorted(path.relative_to("figures") for path in project_files if path.parts[0] == "figures")
     assert files_in(study / "figures") == committed
-    assert (study / "figures" / "README.md").read_bytes() == (checkout / "figures" / "README.md").read_bytes()
-    for name in committed:
-        if name.suffix == ".csv":  # another processor may round the sixth digit the other way
-            ours, theirs = (pd.read_csv(root / "figures" / name) for root in (study, checkout))
-            pd.testing.assert_frame_equal(ours, theirs, rtol=2e-5, atol=1e-9, obj=str(name))
+    found = differences(study / "figures", checkout / "figures")
+    assert found and {name: how for name, how in found.items() if how} == {}
+    # With the committed digits in place of this processor's, the page is the committed one.
+    copy = shutil.copytree(study / "figures", tmp_path / "figures")
+    keep_agreeing(copy, checkout / "figures")
+    assert write_gallery(copy).read_bytes() == (checkout / "figures" / "README.md").read_bytes()

@@ -3,21 +3,26 @@
 import io
 import json
 import math
+import os
 from dataclasses import asdict
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from thermo_core.errors import InputError
 from thermo_core.study.claims import Claim, Source
-from thermo_core.study.gallery import REPORT_FORMAT, REPORTS
+from thermo_core.study.gallery import REPORT_FORMAT, REPORTS, RESULTS
 from thermo_core.text import safe_file_name, write_csv, write_file
 
 DPI = 150
+FORMAT_VARIABLE = "THERMO_CORE_FIGURE_FORMAT"
+# With the metadata that would differ from run to run.
+VECTOR_FORMATS = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 class Report:
@@ -42,19 +47,24 @@ class Report:
         self._save()
 
     def figure(self, fig: Figure, stem: str, frame: pd.DataFrame, caption: str) -> None:
-        """Write `stem`.png, and the numbers it plots as `stem`.csv. The caption is plain text."""
+        """Write `stem`.png, and the numbers it plots as `stem`.csv. The caption is plain text.
+
+        If the environment variable THERMO_CORE_FIGURE_FORMAT is "pdf" or "svg", write that too.
+        """
         if layout := fig.get_layout_engine():  # once here, and not again each time it is drawn
             layout.execute(fig)
             fig.set_layout_engine(None)
         image = io.BytesIO()
         fig.savefig(image, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
         write_file(image.getvalue(), self.folder / f"{safe_file_name(stem)}.png")
+        if suffix := os.environ.get(FORMAT_VARIABLE, "").lower():
+            write_file(_vector_image(fig, suffix), self.folder / f"{safe_file_name(stem)}.{suffix}")
         self._add("figure", stem, frame, caption)
         if self.show:
             _show(fig, image.getvalue())
 
     def table(self, frame: pd.DataFrame, stem: str, caption: str) -> None:
-        """Write `stem`.csv. The gallery shows a short table as given, so round it first."""
+        """Write `stem`.csv. The gallery shows a short table, with its headings in words."""
         self._add("table", stem, frame, caption)
 
     def claim(
@@ -70,7 +80,8 @@ class Report:
     ) -> None:
         """Score a claim of the "lattice" or "anisole" paper, or one of "ours", and print the verdict.
 
-        `measure` says what `value` is. The thresholds are for a full verdict, then for "partly".
+        `measure` says what `value` is. The thresholds are for a full verdict, then for "partly". The
+        gallery shows one of "ours" as a measurement, with no verdict.
         """
         if self.scored:
             self._score(Claim(source, text, measure, float(value), at_most, at_least, unit))
@@ -83,9 +94,12 @@ class Report:
             self._score(Claim(source, text, reason))
 
     def results(self, **scalars: Any) -> None:
-        """Add headline numbers to results/<name>.json, which `thermo-core sweep` gathers."""
+        """Add headline numbers to results/<name>.json, which `thermo-core sweep` gathers.
+
+        The gallery lists them for a notebook that scores no claim.
+        """
         self._results |= {key: _plain(key, value) for key, value in scalars.items()}
-        _write_json(self._results, self.folder / "results" / f"{self.name}.json")
+        _write_json(self._results, self.folder / RESULTS / f"{self.name}.json")
 
     def _add(self, kind: str, stem: str, frame: pd.DataFrame, caption: str) -> None:
         stem = safe_file_name(stem)
@@ -108,6 +122,16 @@ class Report:
         items = list(self._items.values())
         record = {"format": REPORT_FORMAT, "title": self.title, "claims": claims, "items": items}
         _write_json(record, self.folder / REPORTS / f"{self.name}.json")
+
+
+def _vector_image(fig: Figure, suffix: str) -> bytes:
+    if suffix not in VECTOR_FORMATS:
+        raise InputError(f"{FORMAT_VARIABLE} must be {' or '.join(VECTOR_FORMATS)}, not {suffix!r}.")
+    image = io.BytesIO()
+    # Journals refuse the default Type 3 fonts. The salt fixes the SVG's ids.
+    with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "thermo_core"}):
+        fig.savefig(image, format=suffix, dpi=300, facecolor="white", metadata=VECTOR_FORMATS[suffix])
+    return image.getvalue()
 
 
 def _show(fig: Figure, png: bytes) -> None:

@@ -28,18 +28,25 @@ def publish(source: Path, folder: Path) -> list[Path]:
         for name in new:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
         present = _checksums(folder, only=new.keys() | old.keys())
+        changed = [name for name in new if present.get(name) != new[name]]
         with uninterrupted():
             kept = [
                 set_aside(folder / name)
                 for name in new
                 if (folder / name).is_dir() or present.get(name, new[name]) not in (new[name], old.get(name))
             ]
-            for name in [*new, MANIFEST]:
+            for name in [*changed, MANIFEST]:
                 (staged / name).replace(folder / name)
             for name in present.keys() - new.keys():
                 if present[name] == old[name]:
                     (folder / name).unlink()
     return kept
+
+
+def unedited(folder: Path) -> set[str]:
+    """The files in `folder` that are still as `publish` left them."""
+    written = _manifest(folder)
+    return {name for name, found in _checksums(folder, only=set(written)).items() if found == written[name]}
 
 
 def set_aside(path: Path) -> Path:
