@@ -27,6 +27,24 @@ def test_compare_tries_every_model_and_says_why_not(tmp_path, capsys):
     assert (tmp_path / "output/mine_hexane_MEK_diagram.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_compare_leads_with_the_general_set_and_says_how_far_to_trust_it(capsys):
+    path = str(MEASURED_DIR / "heptane_octane_313K.csv")
+    assert main(["compare", path, "--no-fit", "--no-flash", "--units", "C", "bar"]) == 0
+    model = tc.LatticeHole(["heptane", "octane"], parameters="general", anchor=True)
+    assert f"Lattice (general, anchored): {model.reliability}" in capsys.readouterr().out
+    table = pd.read_csv("output/heptane_octane_313K_heptane_octane_errors.csv")
+    assert table["model"][0] == "Lattice (general, anchored)"
+
+
+def test_compare_accepts_an_estimated_pair_with_a_note(tmp_path, capsys):
+    names = ["pyridine", "R134a"]
+    with pytest.raises(tc.MissingParameterError):
+        tc.LatticeHole(names, parameters="general", anchor=True)
+    (tmp_path / "made_up.csv").write_text("T_K,P_kPa,x1\n330,40,0.5\n")
+    assert main(["compare", "made_up.csv", "--components", *names, "--models", "general", "--no-fit"]) == 0
+    assert "an estimate" in capsys.readouterr().out
+
+
 def test_compare_carries_on_past_an_unknown_binary(tmp_path, capsys):
     text = (MEASURED_DIR / "heptane_octane_313K.csv").read_text()
     (tmp_path / "mine.csv").write_text(text.replace("heptane,", "heptaen,", 2))
@@ -41,6 +59,7 @@ def test_compare_carries_on_past_an_unknown_binary(tmp_path, capsys):
         (["compare", "absent.csv"], "cannot be read"),
         (["compare", "mine.csv", "--models", "unifac"], "No model applies"),
         (["compare", "mine.csv", "--models", "nrtl"], "no model 'nrtl'"),
+        (["compare", "mine.csv", "--units", "furlong"], "The unit must be"),
         (["compare", "mine.csv", "--T", "warm"], "optional unit"),
         (["audit", "mine.csv", "--out", "./mine.csv"], "overwrite the input"),
         (["audit", "mine.csv", "--P-max", "1kPa"], "No mixture point"),

@@ -6,6 +6,8 @@ import pytest
 import thermo_core as tc
 from thermo_core.measurements.binaries import series
 from thermo_core.measurements.bundled import MEASURED_DIR, load_dataset
+from thermo_core.plotting.comparison import plot_models
+from thermo_core.plotting.style import model_line
 from thermo_core.scoring.unifac import Unifac
 
 pytestmark = pytest.mark.filterwarnings("ignore::thermo_core.errors.ExtrapolationWarning")
@@ -101,3 +103,35 @@ def test_plot_shows_the_points_and_keeps_names_as_text(rows, name, label):
     assert ax.get_ylabel() == label and "<b>" not in comparison._repr_html_()
     assert any(np.array_equal(line.get_xdata(), data["x1"]) for line in ax.lines)
     plt.close(ax.figure)
+
+
+def test_a_comparison_shows_what_the_model_expected():
+    data = load_dataset("heptane_octane_313K")
+    model = tc.LatticeHole(["heptane", "octane"], parameters="general", anchor=True)
+    comparison = tc.compare(model, data, flash=False)
+    assert str(model.reliability) in repr(comparison) and "Expect bubble" in comparison._repr_html_()
+    assert tc.compare(tc.PengRobinson(model.components), data, flash=False).reliability is None
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "condition", "height"),
+    [
+        ("heptane_octane_313K", "Pressure (bar)", "40 °C", lambda data: data["P"] / 1e5),
+        ("1-hexanol_1-octanol_4.0kPa", "Temperature (°C)", "0.039997 bar", lambda data: data["T"] - 273.15),
+    ],
+)
+def test_plots_take_other_units_and_the_models_own_colour(name, label, condition, height):
+    data = load_dataset(name)
+    comparison = tc.compare(
+        tc.LatticeHole(list(data.iloc[0][["component1", "component2"]])), data, flash=False
+    )
+    figure = plot_models({"Predicted": {"Lattice (published)": comparison}}, unit=("°C", "bar"))
+    for ax in (comparison.plot(unit=("°C", "bar")), figure.axes[0]):
+        assert ax.get_ylabel() == label and condition in ax.get_title() + ax.get_title("left")
+        liquid = next(line for line in ax.lines if line.get_marker() == "o")
+        assert np.allclose(liquid.get_ydata(), height(data))
+        assert ax.get_ylim()[0] < height(data).min() < height(data).max() < ax.get_ylim()[1]
+        assert ax.lines[0].get_color() == model_line("Lattice (published)")["color"]
+        plt.close(ax.figure)
+    deviations = comparison.points.sort_values("x1")["dT" if "°C" in label else "dP_percent"]
+    assert np.allclose(figure.axes[1].lines[-1].get_ydata(), deviations)

@@ -38,12 +38,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--models",
         nargs="+",
         metavar="MODEL",
-        help="of published, extended, anchored, peng-robinson, pact, unifac",
+        help="of general, published, extended, anchored, peng-robinson, pact, unifac",
     )
     add("--parameters", metavar="PATH", help="also try a lattice parameter file of your own")
     add("--objective", choices=["bubble", "pressure", "K"], default="bubble", help="what kij is fitted to")
     add("--no-fit", action="store_true", help="do not fit kij")
     add("--no-flash", action="store_true", help="skip the flash deviations, the slowest part")
+    add(
+        "--units",
+        nargs="+",
+        metavar="UNIT",
+        help="for the diagram, such as C bar (default: K, and kPa or MPa)",
+    )
     add("--out", type=Path, default=Path("output"), metavar="DIR", help="where files go (default: output)")
 
 
@@ -55,8 +61,9 @@ def run(args: argparse.Namespace) -> int:
     from thermo_core.measurements.binaries import binaries, describe
     from thermo_core.measurements.read import read_vle
     from thermo_core.parameters.lattice import load_lattice_parameters
-    from thermo_core.units import in_si
+    from thermo_core.units import chosen_units, in_si
 
+    chosen_units(args.units)  # a misspelt one is refused before the work
     if args.parameters:
         load_lattice_parameters(args.parameters)
     notes: list[str] = []
@@ -101,7 +108,7 @@ def _compare_binary(args: argparse.Namespace, pair: "tuple[Label, Label]", rows:
     outputs, names = _destination(args, pair)
     with tempfile.TemporaryDirectory() as scratch:
         table, points, diagram = files = [Path(scratch, name) for name in names]
-        figure = contest.figure()
+        figure = contest.figure(args.units)
         figure.savefig(diagram, format="png", dpi=150)
         plt.close(figure)
         write_csv(contest.table(), table)

@@ -80,8 +80,9 @@ class Contest:
             {label: c.points for label, c in self._entries().items()}, names=["model"]
         ).droplevel(1)
 
-    def figure(self) -> Figure:
-        return plot_models(self._panels(), MAX_SERIES)
+    def figure(self, unit: str | Sequence[str] | None = None) -> Figure:
+        """The diagrams and their deviations. `unit` is such as `("°C", "bar")`."""
+        return plot_models(self._panels(), MAX_SERIES, unit)
 
     def plotted(self) -> pd.DataFrame:
         """The numbers in `figure`."""
@@ -91,7 +92,9 @@ class Contest:
             return self.points()[["T", "P", "x1", "dP_percent"]]
         parts = [curve.points[["T", "P", "x1", "y1"]].assign(model="measured") for curve in first]
         for label, comparison in entries.items():
-            parts += [curve.lines.assign(model=label) for curve in comparison.curves(MAX_SERIES)]
+            for curve in comparison.curves(MAX_SERIES):
+                deviations = curve.points[["T", "P", "x1", "dP_percent" if curve.fixed == "T" else "dT"]]
+                parts += [curve.lines.assign(model=label), deviations.assign(model=label, kind="deviation")]
         return pd.concat(parts).set_index("model").rename(columns={"T": "T_K", "P": "P_Pa"})
 
 
@@ -103,10 +106,15 @@ def compare_all(
     flash: bool = True,
     parameters: str | None = None,
 ) -> Contest:
-    """Compare and, unless `objective` is None, fit. `parameters` adds a lattice set of the user's own."""
+    """Compare and, unless `objective` is None, fit. `parameters` adds a lattice set of the user's own.
+
+    The general set may use its estimates for pairs of groups without data, and a note says where it does.
+    """
     if unknown := [name for name in models if name.lower() not in MODELS]:
         raise InputError(f"There is no model {unknown[0]!r}. Choose from {', '.join(MODELS)}.")
     builders = {label: build for name in models for label, build in MODELS[name.lower()].items()}
+    for label in builders.keys() & MODELS["general"].keys():
+        builders[label] = partial(builders[label], estimate=True)  # type: ignore[call-arg]
     if parameters:
         builders["Lattice (your set)"] = partial(LatticeHole, parameters=parameters)
     contest = Contest()
@@ -117,7 +125,9 @@ def compare_all(
             except (MissingParameterError, InputError) as error:
                 contest.notes.append(f"{label} does not apply. {error}")
                 continue
-            contest.predicted[label] = compare(model, data, flash=flash)
+            contest.predicted[label] = comparison = compare(model, data, flash=flash)
+            if (reliability := comparison.reliability) and reliability.expected_error is not None:
+                contest.notes.append(f"{label}: {reliability}")
             if objective and isinstance(model, Model):
                 _add_fit(contest, label, model, data, objective, flash)
     if not contest.predicted:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,8 @@ from thermo_core.scoring.unifac import Unifac
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from thermo_core.models.lattice.reliability import Reliability
 
 # The summary's entries as people read them.
 TITLES = {
@@ -82,6 +85,11 @@ class Comparison(ShownAsTable):
             {name: values[name] for name in TITLES if name in values}, dtype=object, name=self.model.label
         )
 
+    @property
+    def reliability(self) -> Reliability | None:
+        """What the model expects of itself on this mixture, if it says: see `LatticeHole.reliability`."""
+        return getattr(self.model, "reliability", None)
+
     def curves(self, limit: int | None = None) -> list[Curve]:
         """The diagrams of the `limit` largest series of points, the largest one's kind first."""
         found = series(self._points)[:limit]
@@ -93,17 +101,20 @@ class Comparison(ShownAsTable):
         curves = [self._curves[i] for i in range(len(found))]
         return sorted(curves, key=lambda curve: (curve.fixed != found[0][0], curve.value))
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """The model's P-x-y or T-x-y diagrams under the measured points."""
+    def plot(self, ax: Axes | None = None, unit: str | Sequence[str] | None = None) -> Axes:
+        """The P-x-y or T-x-y diagrams under the measured points. `unit` is such as `("°C", "bar")`."""
         from thermo_core.plotting.comparison import plot_comparison
 
-        return plot_comparison(self, ax)
+        return plot_comparison(self, ax, unit)
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
         summary = self.summary.dropna()
         if self._points["T_status"].eq("not on an isobar").all():
             summary = summary.drop("T_unsolved")
-        return "{} (1) + {} (2)".format(*self.model.names), summary.rename(TITLES).to_frame()
+        heading = "{} (1) + {} (2)".format(*self.model.names)
+        if reliability := self.reliability:
+            heading += f".\n{reliability}"
+        return heading, summary.rename(TITLES).to_frame()
 
 
 def _lines(model: Predictor, fixed: str, value: float) -> pd.DataFrame:
@@ -140,6 +151,7 @@ def compare(model: Predictor, data: Data, *, flash: bool = True) -> Comparison:
 
     Returns:
         A `Comparison` with the deviations in `.points`, their means in `.summary`, and `.plot()`.
+        For a fitted lattice set it also shows `.reliability`, the error that the model expected.
 
     Raises:
         InputError: The data cannot be read, or hold no point of this binary.
