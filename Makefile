@@ -22,8 +22,10 @@ figures: $(STAMP)-run ## Run every notebook, fill figures/, and say what agrees 
 notebooks: $(STAMP)-run ## The same, and store the new outputs in notebooks/
 	$(BIN)/thermo-core reproduce --out .
 
-lab: $(STAMP)-run ## Open the notebooks in JupyterLab
-	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/python -m jupyterlab notebooks
+# It serves the whole checkout, so that the notebooks' links to the manual and the data work.
+lab: $(STAMP)-run ## Open the first notebook in JupyterLab (FLAGS='--no-browser --port 9000' adds flags)
+	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/python -m jupyterlab . --allow-root \
+	  --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(FLAGS)
 
 refit: $(STAMP)-run ## Build the public corpus if need be, then refit and score the general set
 	$(BIN)/thermo-core corpus --check >/dev/null 2>&1 || $(BIN)/thermo-core corpus $(CORPUS_FLAGS)
