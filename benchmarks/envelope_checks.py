@@ -70,7 +70,9 @@ def check_gas(seed: int) -> tuple[str, list[str]]:
 
 def critical_faults(model: Any, eos: Any, z: Array, point: Any, envelope: Any) -> Iterator[str]:
     def is_stable(T: float, P: float, rho: float) -> bool:
-        return lowest_tangent_distance(model, T, P, z, rho) > -1e-9
+        # Substitution crawls near a critical point, so the referee also weighs the phases of our flash.
+        flash = tc.flash(model, z, T, P)
+        return lowest_tangent_distance(model, T, P, z, rho, flash.compositions[: flash.n_phases]) > -1e-9
 
     if not np.isnan(point.T):
         theirs = critical_near(eos, z, point.T, point.rho)

@@ -98,16 +98,18 @@ def fault(model: tc.Model, T: float, P: float, x: Array, rho: Array, seed: int =
     return None
 
 
-def lowest_tangent_distance(model: tc.Model, T: float, P: float, x: Array, rho: float) -> float:
+def lowest_tangent_distance(
+    model: tc.Model, T: float, P: float, x: Array, rho: float, *suspects: Array
+) -> float:
     """How far any phase lies under the tangent plane of this one, by Michelsen's successive substitution.
 
     With many components this finds the narrow minima that a random sample misses. The trials start from
-    each pure component, and from the feed distilled and condensed by degrees.
+    each pure component, from the feed distilled and condensed by degrees, and from any rows of `suspects`.
     """
     plane = potentials(model, T, x[None] * rho)[0][0]
     volatility = plane - np.log(x)
     distilled = x * np.exp(np.outer([-2, -1, -0.3, 0.3, 1, 2], volatility - volatility.mean()))
-    trials, lowest = np.vstack([np.eye(len(x)) + 1e-6 * x, distilled]), 0.0
+    trials, lowest = np.vstack([np.eye(len(x)) + 1e-6 * x, distilled, *suspects]), 0.0
     for _ in range(15):
         trials /= trials.sum(axis=1, keepdims=True)
         gibbs, density = stable_root(model, T, P, trials, sections=16)

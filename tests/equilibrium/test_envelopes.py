@@ -109,3 +109,7 @@ def test_a_dew_curve_that_falls_back_is_not_called_closed():
 def test_a_third_phase_between_the_other_two(seed):
     result = tc.envelope(*random_gas(np.random.default_rng(seed)), points=5)
     assert (np.abs(np.diff(result.T[result.branch == "dew"])) < 1e-6).sum() == 1 and result.critical_point
+
+
+def test_a_third_phase_beside_a_flat_critical_point():
+    assert "not converged" not in tc.envelope(*random_gas(np.random.default_rng(10044)), points=5).status

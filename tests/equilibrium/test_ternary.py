@@ -76,6 +76,11 @@ def test_every_row_is_a_flash(build):
     assert flashes.x == approx(diagram.x, abs=1e-7) and flashes.y == approx(diagram.y, abs=1e-7)
 
 
+def test_water_ethanol_and_toluene_from_their_structures():
+    diagram = tc.ternary(tc.LatticeHole(WET, parameters="general", anchor=True), T="25 °C", P="1 atm")
+    assert ends(diagram) == [("LL", EDGE, PLAIT)]
+
+
 def test_the_edge_is_the_binary_and_the_plait_point_is_critical():
     model = tc.PengRobinson(["methane", "butane", "decane"])
     diagram = tc.ternary(model, 344, 15e6)

@@ -211,6 +211,10 @@ def _triple_guesses(family: Family, unstable: Samples, widely: bool) -> Array:
 def _position_on(curve: Curve, u: Array, low: float, high: float) -> float:
     """Where the member lies between two positions of the curve; NaN if it does not."""
     position = curve.position(u, low, high)
-    miss = member_near(curve.family, *curve.interpolate(np.array([position])))[:, 0] - u
-    width = float(np.linalg.norm(curve.family.difference(u)))
-    return position if np.linalg.norm(miss) < 0.01 * min(width, 1) else np.nan
+    guess, tangent = curve.interpolate(np.array([position]))
+    miss = member_near(curve.family, guess, tangent)[:, 0] - u
+    # Beside a flat critical point, the solved member slides some way along the curve.
+    along = miss @ tangent[:, 0]
+    across = np.linalg.norm(miss - along * tangent[:, 0])
+    allowed = 0.01 * min(float(np.linalg.norm(curve.family.difference(u))), 1)
+    return position if across < allowed and abs(along) < 10 * allowed else np.nan
