@@ -37,8 +37,11 @@ def test_retrograde_condensation_gives_the_lower_pressure_and_has_a_limit(co2_to
     assert state.status[2] == "no solution: this composition has that vapour fraction at no pressure searched"
 
 
-def test_a_gas_that_never_dissolves_leaves_a_least_fraction():
-    model = tc.PengRobinson(["hydrogen", "decane"])
+def test_a_gas_that_dissolves_on_heating_has_a_falling_fraction():
+    model, T = tc.PengRobinson(["hydrogen", "decane"]), np.array([300.0, 400.0, 500.0])
+    shares = tc.flash(model, z1=0.3, T=T, P=1.5e7).vapor_fraction
+    assert (np.diff(shares) < 0).all()
+    assert tc.flash(model, z1=0.3, P=1.5e7, vapor_fraction=shares).vapor_fraction == approx(shares)
     state = tc.flash(model, z1=0.3, P=5e6, vapor_fraction=[0.5, 0.9])
     assert tc.flash(model, z1=0.3, T=state.T, P=5e6).vapor_fraction == approx([0.5, 0.9])
 

@@ -24,43 +24,37 @@ _NEVER_SPLITS = [Outcome.ONE_PHASE, Outcome.SUPERCRITICAL]
 
 def solve_at_vapor_fraction(feed: Feed, target: Array) -> tuple[Mixture, Array]:
     """The states, and each search's `Ending`. Of several states, it is the one nearest the dew point."""
-    count = len(target)
-    bubble_points, dew_points = (
-        _boundary(feed, target < 1, bubble=True),
-        _boundary(feed, target > 0, bubble=False),
-    )
+    bubble_points = _boundary(feed, target < 1, bubble=True)
+    dew_points = _boundary(feed, target > 0, bubble=False)
     start, stop = _position(feed, bubble_points), _position(feed, dew_points)
-    search = Search(feed, _specification(feed, target, start, stop))
+    pure = feed.z.max(axis=0) == 1  # and so boils at one point, whatever the fraction
+    inner = (target > 0) & (target < 1) & ~pure
+    one_phase = np.isin(bubble_points.outcome, _NEVER_SPLITS) | np.isin(dew_points.outcome, _NEVER_SPLITS)
+    unsure = (target < 1) & (bubble_points.outcome >= Outcome.NEAR_CRITICAL)
+    unsure |= (target > 0) & (dew_points.outcome >= Outcome.NEAR_CRITICAL)
 
-    # A pure fluid boils at one point, whatever the fraction.
-    pure = feed.z.max(axis=0) == 1
-    at_bubble = np.isfinite(start) & ((target == 0) | pure)
-    at_dew = np.isfinite(stop) & (target == 1)
+    # The positions at which the vapour fraction is under the target and over it.
+    under, over = start - _OUTSIDE, stop + _OUTSIDE
+    if (i := np.flatnonzero(inner & ~(under < over) & ~one_phase)).size:
+        rising = _specification(feed, target, start, stop, np.ones(len(target)))
+        under[i], over[i], flash_failed = _scan(feed, i, rising, start[i], stop[i])
+        unsure[i] |= flash_failed
+    search = Search(feed, _specification(feed, target, start, stop, np.where(over < under, -1.0, 1.0)))
+    bracketed = inner & np.isfinite(under + over)
+    if (i := np.flatnonzero(bracketed)).size:
+        search.visit(i, under[i])
+        search.visit(i, over[i])
+        search.try_both_ends(i)
+        left = i[search.found.n_phases[i] == 0]
+        search.finish(left, (under + target * (over - under))[left], np.array([-np.inf, np.inf]))
+
+    at_bubble, at_dew = np.isfinite(start) & ((target == 0) | pure), np.isfinite(stop) & (target == 1)
     for points, bubble, where in ((bubble_points, True, at_bubble), (dew_points, False, at_dew)):
         if (i := np.flatnonzero(where)).size:
             search.found.put(i, _saturated(feed, i, points.take(i), bubble, target[i], search.wanted))
-
-    inner = (target > 0) & (target < 1) & ~pure
-    one_phase = np.isin(bubble_points.outcome, _NEVER_SPLITS) | np.isin(dew_points.outcome, _NEVER_SPLITS)
-    bounded = inner & (start <= stop + _OUTSIDE)
-    low, high = start - _OUTSIDE, stop + _OUTSIDE
-    unsure = np.zeros(count, dtype=bool)
-    if (i := np.flatnonzero(inner & ~bounded & ~one_phase)).size:
-        low[i], high[i], unsure[i] = _scan(feed, i, search.wanted, start[i], stop[i])
-    bracketed = np.flatnonzero(inner & np.isfinite(low + high))
-    if bracketed.size:
-        search.visit(bracketed, low[bracketed])
-        search.visit(bracketed, high[bracketed])
-        search.try_both_ends(bracketed)
-    left = bracketed[search.found.n_phases[bracketed] == 0]
-    search.finish(left, (low + target * (high - low))[left], np.array([-np.inf, np.inf]))
-
-    unsure |= (target < 1) & (bubble_points.outcome >= Outcome.NEAR_CRITICAL)
-    unsure |= (target > 0) & (dew_points.outcome >= Outcome.NEAR_CRITICAL)
-    searched = np.isin(np.arange(count), bracketed) | at_bubble | at_dew
     reasons = {
         Ending.FOUND: search.found.n_phases > 0,
-        Ending.FAILED: searched | unsure,
+        Ending.FAILED: bracketed | at_bubble | at_dew | unsure,
         Ending.ONE_PHASE: one_phase,
     }
     return search.found, np.select(list(reasons.values()), list(reasons), default=Ending.NOT_REACHED)
@@ -78,7 +72,8 @@ def _position(feed: Feed, points: Points) -> Array:
     return np.where(points.outcome <= Outcome.LIQUID_SPLITS, position(feed, points.T, points.P), np.nan)
 
 
-def _specification(feed: Feed, target: Array, start: Array, stop: Array) -> Specification:
+def _specification(feed: Feed, target: Array, start: Array, stop: Array, direction: Array) -> Specification:
+    """`direction` is -1 where the vapour fraction falls on heating or on expansion."""
     # Beyond a critical point one phase's name is a convention, so it counts as the boundary's feed does.
     divide = np.where(np.isnan(start), -np.inf, np.where(np.isnan(stop), np.inf, (start + stop) / 2))
 
@@ -86,9 +81,13 @@ def _specification(feed: Feed, target: Array, start: Array, stop: Array) -> Spec
         has_vapor = state.split.has_vapor(Fluid.at(feed.model, state.T))
         several = np.where(has_vapor, state.amounts[state.n_phases - 1, np.arange(len(index))], 0)
         alone = position(feed, state.T, state.P) > divide[index]
-        return np.select([state.n_phases > 1, state.n_phases == 1], [several, alone], np.nan) - target[index]
+        share = np.select([state.n_phases > 1, state.n_phases == 1], [several, alone], np.nan)
+        return (share - target[index]) * direction[index]
 
-    return Specification(lambda fluid, rho, amounts, index: amounts[-1] - target[index], of_stable)
+    def excess(fluid: Fluid, rho: Array, amounts: Array, index: Array) -> Array:
+        return (amounts[-1] - target[index]) * direction[index]
+
+    return Specification(excess, of_stable)
 
 
 def _saturated(
@@ -120,7 +119,7 @@ def _scan(
     from_bubble = np.isfinite(start) & np.isnan(stop)
     boundary = np.where(from_bubble, start - _OUTSIDE, stop + _OUTSIDE)
     near, far = np.where(np.isnan(boundary), dilute, boundary), np.where(from_bubble, dilute, dense)
-    low, high = np.full((2, len(index)), np.nan)
+    under, over = np.full((2, len(index)), np.nan)
     unsure, left = np.zeros(len(index), dtype=bool), np.arange(len(index))
     for _ in range(_ZOOMS):
         u, owner = np.linspace(near, far, _SAMPLES, axis=1), np.repeat(index[left], _SAMPLES)
@@ -132,11 +131,12 @@ def _scan(
 
         crossings = excess[:, :-1] * excess[:, 1:] <= 0
         rows, first, crossed = np.arange(len(left)), crossings.argmax(axis=1), crossings.any(axis=1)
-        ends = np.sort([u[rows, first], u[rows, first + 1]], axis=0)
-        low[left[crossed]], high[left[crossed]] = ends[:, crossed]
+        falls = excess[rows, first] > excess[rows, first + 1]
+        under[left[crossed]] = u[rows, first + falls][crossed]
+        over[left[crossed]] = u[rows, first + ~falls][crossed]
         go_on = ~crossed & np.isfinite(excess).any(axis=1)
         nearest = np.nan_to_num(np.abs(excess), nan=np.inf).argmin(axis=1)
         near, far = (u[rows, np.clip(nearest + side, 0, _SAMPLES - 1)][go_on] for side in (-1, 1))
         if not (left := left[go_on]).size:
             break
-    return low, high, unsure
+    return under, over, unsure

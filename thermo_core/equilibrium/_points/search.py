@@ -56,7 +56,7 @@ class End:
 
 
 class Search:
-    """Call `visit` with any positions that are known to help, then `finish`."""
+    """Call `visit` with any positions that are known to help, then `finish`. Answers gather in `found`."""
 
     def __init__(self, feed: Feed, wanted: Specification) -> None:
         self.feed, self.wanted = feed, wanted

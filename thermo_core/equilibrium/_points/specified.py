@@ -125,7 +125,7 @@ def _solve(feed: Feed, index: Array, wanted: Specification, guess: Mixture, k: i
     )
     u, states = np.where(np.isfinite(root.error), root.unknowns, np.nan), np.arange(count)
     fluid, rho, amounts = phases(u, states)
-    amounts = np.where(np.abs(amounts) < 1e-30, 0, amounts)
+    amounts = np.where(np.abs(amounts) < 1e-30, 0, amounts)  # a bubble point's vapour, but for rounding
     P, sound, rival = check_phases(fluid, rho)
     sound &= (
         rival.loses
