@@ -125,6 +125,8 @@ def solve_downhill(curvature: Array, right: Array) -> tuple[Array, Array]:
 
     Also returns where no shift was needed, which is where the phase is locally stable.
     """
+    if len(curvature) == 2:
+        return _binary_downhill(curvature, right)
     solution, pivots = eliminate(curvature, right)
     convex = pivots.min(axis=0) > 0
     if not convex.all():
@@ -137,6 +139,20 @@ def solve_downhill(curvature: Array, right: Array) -> tuple[Array, Array]:
         shift = 1e-11 - 2 * np.minimum(np.linalg.eigvalsh(symmetric.T)[:, 0], 0)
         solution[..., bent] = eliminate(matrix + np.eye(len(matrix))[..., None] * shift, right[..., bent])[0]
     return solution, convex
+
+
+def _binary_downhill(curvature: Array, right: Array) -> tuple[Array, Array]:
+    """`solve_downhill` in closed form."""
+    a, b, c, d = curvature[0, 0], curvature[0, 1], curvature[1, 0], curvature[1, 1]
+    cross = b * c
+    determinant = a * d - cross
+    convex = np.minimum(a, determinant) > 0
+    if not convex.all():
+        least = (a + d) / 2 - np.sqrt((a - d) ** 2 / 4 + np.abs(cross))
+        shift = np.where(convex, 0, 1e-11 - 2 * np.minimum(least, 0))
+        a, d = a + shift, d + shift
+        determinant = a * d - cross
+    return np.array([d * right[0] - b * right[1], a * right[1] - c * right[0]]) / determinant, convex
 
 
 def eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:

@@ -65,12 +65,12 @@ class Fluid:
     def potentials(self, rho: Array) -> tuple[Array, Array]:
         """`ln_f` and `p`."""
         energy, mu = self.model.gradient(_aligned(self.coefficients, rho), rho)
-        return np.log(rho) + mu, (rho * (1 + mu)).sum(axis=0) - energy
+        return np.log(rho) + mu, weighted_sum(rho, 1 + mu) - energy
 
     def pressure(self, rho: Array) -> Array:
         """`p` alone."""
         energy, mu = self.model.gradient(_aligned(self.coefficients, rho), rho)
-        return (rho * (1 + mu)).sum(axis=0) - energy
+        return weighted_sum(rho, 1 + mu) - energy
 
     def compressed(self, rho: Array) -> tuple[Array, Array, Array]:
         """`ln_f`, `p` and d ln_f/d ln(density) at constant composition."""
@@ -90,7 +90,7 @@ class Fluid:
             energy, mu, matrix = self._differences(rho, order)
         for i in range(n):
             matrix[i, i] += 1
-        return np.log(rho) + mu, np.add.reduce(rho * (1 + mu)) - energy, matrix
+        return np.log(rho) + mu, weighted_sum(rho, 1 + mu) - energy, matrix
 
     def _differences(self, rho: Array, order: int) -> tuple[Array, Array, Array]:
         n = len(rho)
@@ -120,6 +120,9 @@ def fractions(amounts: Array) -> Array:
 
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Over the first axis."""
+    if len(values) == 2:  # as fast on arrays, without einsum's cost per call
+        product = weights * values
+        return product[0] + product[1]
     return np.einsum("i...,i...->...", weights, values)
 
 

@@ -9,6 +9,7 @@ from thermo_core.equilibrium._points.density import dense_start, dilute_start, p
 from thermo_core.equilibrium._points.fluid import Fluid, fractions
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 
+_ROUGH = 0.2  # a density search ends with a step this short, since Newton's method goes on from there
 _NODES = 17
 _AT_NODES = chebvander(chebpts1(_NODES), _NODES - 1)
 
@@ -34,7 +35,7 @@ def first_guess(feed: Feed, bubble: bool) -> tuple[Fluid, Array, Array]:
     T, P, other = raoult(feed, bubble)
     fluid, p = Fluid.at(feed.model, T), P / (R * T)
     x, y = (feed.z, other) if bubble else (other, feed.z)
-    liquid = fluid.filled(x, packing_root(fluid, x, p, dense_start(fluid, x), tolerance=0.03))
+    liquid = fluid.filled(x, packing_root(fluid, x, p, dense_start(fluid, x), tolerance=_ROUGH))
 
     # At low pressure the liquid's own fugacities know better than Raoult's law.
     f = np.exp(fluid.potentials(liquid)[0])
@@ -47,7 +48,7 @@ def first_guess(feed: Feed, bubble: bool) -> tuple[Fluid, Array, Array]:
     dense = np.flatnonzero(~(np.maximum(fluid.packing(vapor), p * fluid.packing(y)) < 0.02))
     if dense.size:
         here, y, p = fluid.take(dense), (fractions(f) if bubble else y)[:, dense], p[dense]
-        vapor[:, dense] = here.filled(y, packing_root(here, y, p, dilute_start(here, y, p), tolerance=0.03))
+        vapor[:, dense] = here.filled(y, packing_root(here, y, p, dilute_start(here, y, p), tolerance=_ROUGH))
     return (fluid, liquid, vapor) if bubble else (fluid, vapor, liquid)
 
 

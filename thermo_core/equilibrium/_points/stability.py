@@ -9,7 +9,7 @@ import numpy as np
 
 from thermo_core.constants import Array
 from thermo_core.equilibrium._points.density import dilute_start
-from thermo_core.equilibrium._points.fluid import Fluid, fractions, logit, step_limit
+from thermo_core.equilibrium._points.fluid import Fluid, fractions, logit, step_limit, weighted_sum
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium._points.substitution import (
     CLEAR_WIN,
@@ -20,7 +20,7 @@ from thermo_core.equilibrium._points.substitution import (
 from thermo_core.newton import eliminate, keep, solve_downhill
 
 TOLERANCE = 1e-11  # in Gibbs energy per mole over RT
-_BLOCK = 2048  # states times components; larger blocks fall out of the processor's cache
+_BLOCK = 4096  # states times components; larger blocks fall out of the processor's cache
 
 
 class Rival(NamedTuple):
@@ -100,7 +100,7 @@ def limited_step(fluid: Fluid, rho: Array, step: Array) -> tuple[Array, Array, A
     s = logit(eta)
     change = fluid.packing(rho * step) / (eta * (1 - eta))
     x = fractions(rho)
-    spread = np.sqrt(np.add.reduce(x * (step - np.add.reduce(x * step)) ** 2))
+    spread = np.sqrt(weighted_sum(x, (step - weighted_sum(x, step)) ** 2))
     return s, change, np.maximum(np.maximum(np.abs(change) / step_limit(s), spread), 1)
 
 
@@ -130,16 +130,16 @@ def _descend(
     for iteration in range(100):
         trial_ln_f, trial_p, curvature = fluid.curvature(rho, 1 if iteration < 12 else 2)
         excess = trial_ln_f - ln_f
-        total = rho.sum(axis=0)
-        distance = ((rho * excess).sum(axis=0) + (p - trial_p)) / total
+        total = np.add.reduce(rho)
+        distance = (weighted_sum(rho, excess) + (p - trial_p)) / total
         downhill = distance - excess
         step, convex = solve_downhill(curvature, downhill)
         s, change, too_long = limited_step(fluid, rho, step)
 
         size = np.abs(step).max(axis=0)
         near = convex & (size < 0.3)
-        gain = (rho * step * downhill).sum(axis=0) / total
-        miss = np.abs(np.log(rho)[:, None] + step[:, None] - ln_known).max(axis=0).min(axis=0)
+        gain = weighted_sum(rho * step, downhill) / total
+        miss = np.abs((np.log(rho) + step)[:, None] - ln_known).max(axis=0).min(axis=0)
         is_known = near & (miss < 0.1 * size) | (miss + size < 3e-5)
         # The gas trial covers whatever a liquid that has evaporated could still find.
         is_known |= from_liquid & (s < evaporated) & (change < 0)
