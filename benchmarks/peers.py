@@ -1,5 +1,6 @@
 """The other libraries' models, built on the same constants as ours."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import feos
@@ -46,3 +47,22 @@ def thermopack_peng_robinson(names: str, model: tc.Model) -> Any:
     if len(model.components) == 2:
         eos.set_kij(1, 2, model.kij[0, 1])
     return eos
+
+
+def thermopack_alkanes(carbons: Sequence[int]) -> Any:
+    """Peng-Robinson for n-alkanes, with every kij zero as ours are."""
+    from thermopack.cubic import cubic
+
+    eos = cubic(",".join(f"C{n}" if n < 4 else f"NC{n}" for n in carbons), "PR")
+    for i, j in zip(*np.triu_indices(len(carbons), 1), strict=True):
+        eos.set_kij(int(i) + 1, int(j) + 1, 0.0)
+    return eos
+
+
+def on_thermopack_constants(eos: Any) -> tc.Model:
+    """Our Peng-Robinson with the peer's critical constants, so that their answers can be compared."""
+    compounds = []
+    for i in range(1, eos.nc + 1):
+        Tc, _, Pc = eos.get_critical_parameters(i)
+        compounds.append(tc.Compound(f"component {i}", Tc=Tc, Pc=Pc, omega=eos.acentric_factor(i)))
+    return tc.PengRobinson(compounds)
