@@ -2,6 +2,7 @@
 
 VENV := .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
 # `make figures PINS=` takes the newest versions, for a Python that the pinned ones do not support.
 PINS ?= constraints.txt
 PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
@@ -13,7 +14,7 @@ PARALLEL := --numprocesses auto --maxprocesses 8
 STAMP := $(VENV)/.installed-$(shell { pwd -P; cat pyproject.toml $(PINS); } | cksum | cut -d' ' -f1)
 PIP_INSTALL := $(BIN)/python -m pip install --disable-pip-version-check $(if $(PINS),--constraint $(PINS))
 
-.PHONY: figures notebooks lab refit install lint test test-browser test-batch test-release test-wheel bench pins help
+.PHONY: figures notebooks lab refit install lint test test-browser test-batch test-release test-bounds test-wheel bench pins help
 .NOTPARALLEL:
 
 figures: $(STAMP)-run ## Run every notebook, fill figures/, and say what agrees (FORMAT=pdf or svg adds those)
@@ -50,6 +51,14 @@ test-batch: install ## Run every notebook with plain `papermill -p`
 
 test-release: install ## Run the released notebooks, examples and files on today's library
 	$(PYTEST) $(PARALLEL) tests/release
+
+# Each dependency at exactly its lower bound, in an environment of its own. Too slow a download for CI.
+test-bounds: $(BIN)/pip ## Run a light part of the tests on the lowest versions that pyproject.toml allows
+	$(BIN)/python -m venv --clear $(LOWEST)
+	sed -n '/^dependencies/,/^]/s/.*"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/python -m pip install --constraint $(LOWEST)/bounds.txt --editable . pytest hypothesis nbval
+	$(LOWEST)/bin/python -m pytest tests/compounds tests/explorer tests/plotting tests/scoring/test_unifac.py \
+	  tests/measurements/test_read_tables.py tests/measurements/test_read_thermoml.py tests/cli/test_run_command.py
 
 test-wheel: install ## Install a wheel elsewhere and reproduce the study from it
 	$(PYTEST) tests/wheel
