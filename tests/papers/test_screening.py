@@ -3,6 +3,7 @@ import pytest
 
 import thermo_core as tc
 from thermo_core.papers.screening import beside_unifac, plot_ranking, screen_solvents
+from thermo_core.papers.screening_pair import plot_selectivity, unifac_selectivity
 
 ATMOSPHERE = 101325.0
 
@@ -38,7 +39,7 @@ def test_a_vapour_between_two_liquids_is_a_heterogeneous_azeotrope(table):
 
 
 def test_a_maximum_boiling_azeotrope_is_told_apart(monkeypatch):
-    def attracting(name, compounds):
+    def attracting(name, compounds, estimate):
         return tc.PengRobinson(compounds, kij=-0.08 * (len(compounds) - 1))
 
     monkeypatch.setattr("thermo_core.papers.screening.build_model", attracting)
@@ -74,3 +75,36 @@ def test_the_plot_has_a_bar_for_each_solvent_that_was_treated(table):
 def test_a_fault_common_to_all_rows_is_an_error(changes, error):
     with pytest.raises(error):
         screen_solvents(**{"solute": "heptane", "solvents": ["octane"], "model": "published"} | changes)
+
+
+def test_a_pair_is_ranked_by_selectivity_times_capacity():
+    pair = ["hexane", "benzene"]
+    table = screen_solvents(pair, ["decane", "benzene", "DMF", "propane"], model="general", T="40 °C")
+    assert list(table["solvent"]) == ["DMF", "decane", "benzene", "propane"]
+    assert table["performance"].notna().tolist() == [True, True, False, False]
+    model = tc.LatticeHole([*pair, "DMF"], parameters="general", anchor=True)
+    first, second, _ = tc.activity_coefficients(model, [0, 0, 1], T=313.15, P=ATMOSPHERE)
+    best = table.iloc[0]
+    assert (best.selectivity, best.capacity) == pytest.approx((first / second, 1 / second), rel=1e-6)
+    assert 0.5 < best.selectivity / unifac_selectivity(table, pair, 313.15).iloc[0] < 2
+    assert 0 < best.expected_error < 0.3
+    figure = plot_selectivity(table, pair)
+    assert len(figure.axes[0].get_yticklabels()) == 2
+    plt.close(figure)
+
+
+@pytest.mark.parametrize(
+    ("pair", "message"),
+    [(["hexane"], "two compounds"), (["MEK", "butanone"], "same"), (["methane", "hexane"], "no liquid")],
+)
+def test_a_pair_that_cannot_be_parted_is_one_error(pair, message):
+    with pytest.raises(tc.ThermoError, match=message):
+        screen_solvents(pair, ["DMF"], model="general")
+
+
+def test_the_estimate_that_a_note_advises_can_be_asked_for():
+    arguments = "ethyl formate", ["anisole"]
+    assert "estimate=True" in screen_solvents(*arguments)["note"].iloc[0]
+    row = screen_solvents(*arguments, estimate=True).iloc[0]
+    assert row.separation > 1
+    assert "estimate" in row.note

@@ -17,9 +17,12 @@ from thermo_core.equilibrium.inputs import single
 from thermo_core.equilibrium.results import Equilibrium
 from thermo_core.errors import InputError, NoSolutionError, ThermoError, noted
 from thermo_core.models.base import Model
+from thermo_core.papers.screening_pair import screen_for_pair
+from thermo_core.papers.screening_rows import Measures, compound_of, expected_error, ranked, tabulate
 from thermo_core.plotting.style import COLORS, literal, styled_axes
 from thermo_core.scoring.unifac import Unifac
-from thermo_core.study.choices import build_model, model_name, typed_compound
+from thermo_core.study.choices import build_model, model_name
+from thermo_core.units import Value
 
 COLUMNS = (
     *("solvent", "T_solvent", "alpha_dilute", "alpha_rich", "separation"),
@@ -55,42 +58,57 @@ SOLVENTS = (
 
 
 def screen_solvents(
-    solute: str | Compound, solvents: Sequence[str | Compound], P: float = 101325.0, model: str = "anchored"
+    solute: str | Compound | Sequence[str | Compound],
+    solvents: Sequence[str | Compound],
+    P: Value = 101325.0,
+    model: str = "anchored",
+    *,
+    T: Value | None = None,
+    estimate: bool = False,
 ) -> pd.DataFrame:
-    """A row for each solvent at `P` (Pa), the easiest separation first.
+    """Rank solvents by how easily distillation parts each from a solute.
 
-    Alpha is the solute's K over the solvent's: `alpha_dilute` in the pure solvent, `alpha_rich` in the pure
-    solute. `separation` is alpha or 1/alpha where it comes closest to 1, so an azeotrope makes it 1.
-    `x_azeotrope` is the solute's mole fraction. A solvent that cannot be treated comes last, with a `note`.
+    Args:
+        solute: A name, CAS number, SMILES or `Compound`. Two of them are a pair to separate, and give the
+            table of `screen_for_pair`.
+        solvents: The candidates.
+        P: Pressure in Pa, or with a unit.
+        model: The model's name; "general" covers the most compounds.
+        T: For a pair, the temperature in K or with a unit; by default 25 °C.
+        estimate: Accept, with a note, estimates for pairs of groups that had no data.
+
+    Returns:
+        A row for each solvent, the easiest separation first. Alpha is the solute's K over the solvent's:
+        `alpha_dilute` in the pure solvent, `alpha_rich` in the pure solute. `separation` is alpha or
+        1/alpha where it comes closest to 1, so an azeotrope makes it 1. `x_azeotrope` is the solute's mole
+        fraction. A solvent that cannot be treated comes last, with a `note`.
+
+    Raises:
+        InputError: An argument is not valid.
+        MissingParameterError: The model lacks the solute.
+
+    Example:
+        >>> screen_solvents("toluene", ["ethanol", "decane"], P="1 atm")["azeotrope"].tolist()
+        ['none', 'minimum-boiling']
     """
-    solute, P, model = _compound(solute), single("P", P), model_name(model)
-    solvents = [solvents] if isinstance(solvents, str | Compound) else list(solvents)
-    if not solvents:
-        raise InputError("Give at least one solvent.")
-    build_model(model, [solute])  # a solute without parameters is one error, not a note on every row
-    table = pd.DataFrame([_row(solute, solvent, P, model) for solvent in solvents], columns=COLUMNS)
+    if isinstance(solute, Sequence) and not isinstance(solute, str):
+        T = 298.15 if T is None else T
+        return screen_for_pair(solute, solvents, T, P, model, estimate=estimate)
+    if T is not None:
+        raise InputError("T is for a pair to separate. One solute is distilled at P, which sets its T.")
+    compound, pressure = compound_of(solute), single("P", P)
+    name = model_name(model)
+    with noted([]):
+        build_model(name, [compound], estimate)  # a solute without parameters is one error, not many notes
+
+    def measure(solvent: Compound) -> Measures:
+        binary = build_model(name, [compound, solvent], estimate)
+        return _measures(binary, pressure) | {"expected_error": expected_error(binary)}
+
+    table = tabulate([compound], solvents, measure, COLUMNS)
     # Among azeotropes, the one nearest a pure component spoils the least of the range.
     table["tie"] = (table["x_azeotrope"].astype(float) - 0.5).abs()
-    table = table.sort_values(["separation", "tie"], ascending=False, kind="stable").drop(columns="tie")
-    return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="rank"))
-
-
-def _compound(component: str | Compound) -> Compound:
-    return component if isinstance(component, Compound) else typed_compound(str(component))
-
-
-def _row(solute: Compound, solvent: str | Compound, P: float, model: str) -> dict[str, Any]:
-    row: dict[str, Any] = {"solvent": solvent.name if isinstance(solvent, Compound) else str(solvent)}
-    notes: list[str] = []
-    with noted(notes):
-        try:
-            other = _compound(solvent)
-            if other == solute or (other.cas and other.cas == solute.cas):
-                raise InputError("This is the solute itself.")
-            row |= _measures(build_model(model, [solute, other]), P)
-        except ThermoError as error:
-            notes.append(str(error))
-    return row | {"note": " ".join(notes)}
+    return ranked(table, ["separation", "tie"]).drop(columns="tie")
 
 
 def _measures(model: Model, P: float) -> dict[str, Any]:
@@ -125,12 +143,12 @@ def _ln_alpha(state: Equilibrium, feeds: Array) -> Array:
     return np.log(K[:, 0] / K[:, 1])
 
 
-def beside_unifac(table: pd.DataFrame, solute: str | Compound, P: float) -> pd.DataFrame:
+def beside_unifac(table: pd.DataFrame, solute: str | Compound, P: Value) -> pd.DataFrame:
     """The ranked solvents that Dortmund UNIFAC can treat too: each one's dilute alpha and any azeotrope."""
     rows = []
     for row in table.dropna(subset="separation").to_dict("records"):
         with suppress(ThermoError):
-            unifac = Unifac([_compound(solute), _compound(row["solvent"])], version="dortmund")
+            unifac = Unifac([compound_of(solute), compound_of(row["solvent"])], version="dortmund")
             K = unifac.bubble_point(x1=[0.0, 1.0], P=P).K
             dilute, rich = K[:, 0] / K[:, 1]
             found = row["azeotrope"] != "none", (dilute > 1) != (rich > 1)

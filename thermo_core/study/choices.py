@@ -1,7 +1,7 @@
 """Compounds and models from the words that people type into a notebook."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 
@@ -52,12 +52,17 @@ def model_name(text: str) -> str:
     return name
 
 
-def build_model(name: str, compounds: Sequence[Compound]) -> Model:
-    """The model of that name. PACT is fitted to the compounds that its table lacks."""
+def build_model(name: str, compounds: Sequence[Compound], estimate: bool = False) -> Model:
+    """The model of that name. PACT is fitted to the compounds that its table lacks.
+
+    `estimate` lets a lattice set use its estimates for pairs of groups that had no data.
+    """
     name = model_name(name)
     if name == "pact":
         compounds = [_with_pact(compound) for compound in compounds]
-    model = MODELS[name][EQUATIONS_OF_STATE[name]](compounds)
+    builder: Callable[..., object] = MODELS[name][EQUATIONS_OF_STATE[name]]
+    is_lattice = getattr(builder, "func", builder) is LatticeHole
+    model = builder(compounds, estimate=estimate) if is_lattice else builder(compounds)
     assert isinstance(model, Model)
     return model
 
