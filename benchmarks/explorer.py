@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 from thermo_core.explorer.widgets import Explorer
 
 CASES = [
+    (("ethanol", "water"), ["general"], "T"),
+    (("ethanol", "water"), ["general", "unifac"], "P"),
     (("hexane", "2-butanone"), ["published"], "T"),
-    (("hexane", "2-butanone"), ["published"], "P"),
-    (("hexane", "2-butanone"), ["anchored"], "T"),
-    (("hexane", "2-butanone"), ["published", "peng-robinson"], "T"),
     (("CO2", "anisole"), ["peng-robinson"], "T"),
     (("CO2", "anisole"), ["pact"], "T"),
     (("heptane", "1-butanol"), ["published"], "T"),
@@ -47,7 +46,7 @@ def main():
         ours = median_ms(
             lambda value, s=slider: s.set_trait("value", value), slider.value + np.arange(1, MOVES + 1)
         )
-        assert list(explorer.view.diagrams) == models, explorer.summary()
+        assert list(explorer.view.doubts) == models, explorer.summary()
         peer = median_ms(plain_figure, range(1, MOVES + 1))
         diagram = "P-x-y" if fixed == "T" else "T-x-y"
         print(

@@ -58,7 +58,7 @@ MOVED = {
     "study.cases": ["study._runner.cases"],
     "study.execute": ["study._runner.execute"],
     "study.explorer": ["explorer.widgets"],
-    "study.explorer_view": ["explorer.view"],
+    "study.explorer_view": ["explorer.view", "explorer.picture"],
     "study.extended": ["papers.extended"],
     "study.kernel": ["study._runner.kernel"],
     "study.notebook": ["study._runner.notebook"],

@@ -5,16 +5,18 @@ Set EXPLORER_SCREENSHOT=docs/explorer.png to renew the picture in the docs.
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
 import sys
 import time
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from thermo_core.resources import NOTEBOOK_DIR
+from thermo_core.resources import DATA_DIR, NOTEBOOK_DIR
 
 NOTEBOOK = "12_explorer.ipynb"
 PATIENCE = 120  # seconds; a slow machine takes long to start a kernel and import the library
@@ -70,7 +72,7 @@ def page(tmp_path):
     assert chromium, "This test needs chromium on PATH (on Debian: apt-get install chromium)."
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM)
-        page = browser.new_page(viewport={"width": 1500, "height": 1900})
+        page = browser.new_page(viewport={"width": 1500, "height": 1000})
         page.set_default_timeout(PATIENCE * 1000)
         expect.set_options(timeout=PATIENCE * 1000)
         yield page
@@ -116,8 +118,12 @@ def test_typing_and_dragging_redraw_the_diagram(notebook_url, page, tmp_path):
         explorer.locator(".widget-slider:visible, .widget-hslider:visible"),
     )
     expect(explorer).to_contain_text("Azeotrope")
-    explorer.scroll_into_view_if_needed()
     wait_for_picture(picture, "hexane + 2-butanone at 333.15 K")
+    page.screenshot(path=tmp_path / "after_run_all.png")
+    # JupyterLab centres the last cell before it has an output, so the foot of the picture may be cut off.
+    expect(picture).to_be_in_viewport(ratio=0.5, timeout=10_000)
+    expect(explorer.get_by_label("Compound 1")).to_be_in_viewport(timeout=10_000)
+    expect(explorer).to_contain_text("Expect bubble pressures within")
 
     type_into(explorer.get_by_label("Compound 2"), "<b>etanool</b>")
     expect(explorer.get_by_role("alert")).to_contain_text("Unknown compound '<b>etanool</b>'")
@@ -127,23 +133,53 @@ def test_typing_and_dragging_redraw_the_diagram(notebook_url, page, tmp_path):
     type_into(explorer.get_by_label("Compound 1"), "heptane")
     wait_for_picture(picture, "heptane + 3-pentanone at 333.15 K")
 
-    before = picture.screenshot()
+    before, temperature = picture.screenshot(), explorer.get_by_label("Temperature")
     drag(page, slider, 0.05)
-    T = float(slider.locator(".widget-readout").inner_text())
+    expect(temperature).not_to_have_value("333.15 K")
+    page.wait_for_timeout(2000)  # for the last of the drag's moves
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    T = float(temperature.input_value().removesuffix(" K"))
     assert T > 340
     wait_for_picture(picture, f"at {T:g} K")
     assert picture.screenshot() != before
 
+    type_into(temperature, "190.123")  # below the slider's range, and between its steps
+    wait_for_picture(picture, "at 190.123 K")
+    type_into(temperature, "warm")
+    expect(explorer.get_by_role("alert")).to_contain_text("Temperature must be")
+    type_into(temperature, "50 °C")
+    wait_for_picture(picture, "at 323.15 K")
+
+    explorer.get_by_label("T in").select_option("°C")
+    explorer.get_by_label("P in").select_option("bar")
+    wait_for_picture(picture, "Pressure (bar)")
+    with page.expect_file_chooser() as chooser:
+        explorer.get_by_role("button", name="Measurements").click()
+    chooser.value.set_files(DATA_DIR / "measured/hexane_2-butanone_333K.csv")
+    wait_for_picture(picture, "hexane + 2-butanone at 60 °C")
+    expect(explorer).to_contain_text("points lie at 60 °C")
+
+    explorer.get_by_role("button", name=re.compile(r"^x-y")).click()
+    explorer.get_by_label("UNIFAC").check()
     explorer.get_by_label("Peng-Robinson").check()
-    expect(explorer).to_contain_text("Peng-Robinson: ")
+    expect(explorer).to_contain_text("Unfit for this pair")
+    wait_for_picture(picture, "Vapour against liquid")
+    with page.expect_download() as download:
+        explorer.get_by_role("link", name="Download").click()
+    numbers = pd.read_csv(download.value.path())
+    assert numbers["model"].nunique() == 3
+    assert set(numbers["T (°C)"]) == {60}
+
     screenshot = os.environ.get("EXPLORER_SCREENSHOT") or tmp_path / "explorer.png"
     page.mouse.move(0, 0)
     explorer.screenshot(path=screenshot)
 
     explorer.get_by_role("button", name="T-x-y").click()
-    wait_for_picture(picture, "at 101.325 kPa")
+    wait_for_picture(picture, "at 1.01325 bar")
+    type_into(explorer.get_by_label("Pressure"), "0.002")
+    wait_for_picture(picture, "at 0.002 bar")
     before = picture.get_attribute("src")
-    drag(page, slider, -0.05)
+    drag(page, slider, 0.3)
     expect(picture).not_to_have_attribute("src", before)
 
     expect(explorer).not_to_contain_text("The explorer failed")

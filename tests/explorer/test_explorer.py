@@ -1,11 +1,16 @@
+import base64
+import io
 import re
+from datetime import datetime
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 
 import thermo_core as tc
 from thermo_core.explorer import view as explorer_view
 from thermo_core.explorer.widgets import Explorer
+from thermo_core.resources import DATA_DIR
 from thermo_core.study.choices import EQUATIONS_OF_STATE
 
 
@@ -119,7 +124,7 @@ def test_a_warning_becomes_a_sentence(explorer, recwarn):
 
 
 def test_a_fault_in_a_callback_is_raised_shown_and_kept(explorer, monkeypatch):
-    monkeypatch.setattr(explorer_view, "describe", lambda diagram: 1 / 0)
+    monkeypatch.setattr(explorer_view, "describe", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         explorer.T.value = 340.0
     assert isinstance(explorer.failure, ZeroDivisionError)
@@ -133,8 +138,115 @@ def test_the_sliders_stretch_to_the_opening_state():
 
 
 @pytest.mark.parametrize(
-    "arguments", [{"compounds": ["hexane"]}, {"models": ["unifac"]}, {"fixed": "x"}, {"T": -5.0}, {"P": 0.0}]
+    "arguments",
+    [
+        {"compounds": ["hexane"]},
+        {"models": ["nrtl"]},
+        {"kind": "yx"},
+        {"data": "no such file"},
+        {"fixed": "x"},
+        {"T": -5.0},
+        {"P": 0.0},
+    ],
 )
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(tc.InputError):
         Explorer(**arguments)
+
+
+def upload(explorer, name, content):
+    file = {
+        "name": name,
+        "type": "",
+        "size": len(content),
+        "content": memoryview(content),
+        "last_modified": datetime.now(),
+    }
+    change(explorer, explorer.upload, (file,))
+
+
+def test_units_reach_the_axes_the_sentences_the_box_and_the_download():
+    explorer = Explorer(models="published", fixed="P", unit=("°C", "bar"), kind="xy")
+    (azeotrope,) = explorer.view.diagrams["published"].azeotropes
+    assert f"{azeotrope.T - 273.15:.2f} °C" in explorer.summary()
+    assert all(text in words(explorer) for text in ("Temperature (°C)", "at 1.01325 bar", "in the vapour"))
+    change(explorer, explorer.conditions["P"].box, "0.5")
+    table = pd.read_csv(io.BytesIO(base64.b64decode(re.search('base64,(.*?)"', explorer.download.value)[1])))
+    assert set(table["P (bar)"]) == {0.5}
+    assert table["T (°C)"].to_numpy() + 273.15 == pytest.approx(explorer.to_frame()["T"].to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "value"),
+    [("T", "700", 700), ("T", "-100 °C", 173.15), ("T", "333.154", 333.154), ("P", "500 bar", 5e7)],
+)
+def test_a_typed_value_is_used_as_it_is(explorer, kind, text, value):
+    change(explorer, explorer.fixed, kind)
+    condition = explorer.conditions[kind]
+    change(explorer, condition.box, text)
+    change(explorer, condition.slider, round(condition.slider.value, 2))  # as a browser may
+    assert explorer.view.value == pytest.approx(value, rel=1e-12)
+
+
+@pytest.mark.parametrize("text", ["warm", "-5", "1 bar", "", "inf"])
+def test_a_typed_value_that_cannot_be_used_says_so(explorer, text):
+    change(explorer, explorer.conditions["T"].box, text)
+    assert "Temperature must be" in explorer.summary()
+    assert not picture_shown(explorer)
+    assert explorer.download.value == ""
+
+
+def test_unifac_is_drawn_alone_or_beside_a_model():
+    explorer = Explorer(["ethanol", "water"], ["unifac"], fixed="P")
+    assert re.search(r"Azeotrope at x₁ = 0\.(89|90), 351\.\d K", explorer.summary())
+    assert picture_shown(explorer)
+    change(explorer, explorer.models["general"], True)
+    assert "Expect bubble pressures within" in explorer.summary()
+    assert set(explorer.to_frame().index) == {"Lattice (general, anchored)", "UNIFAC (Dortmund)"}
+    change(explorer, explorer.first, "toluene")
+    assert re.search("UNIFAC.*Two liquids boil at 357", explorer.summary())
+
+
+@pytest.mark.parametrize(
+    ("pair", "model", "T", "doubt"),
+    [
+        (["ethanol", "water"], "peng-robinson", 333.15, "Unfit.*hydrogen bonds of ethanol and water"),
+        (["acetone", "chloroform"], "peng-robinson", 333.15, "Unfit.*k₁₂ = 0.*acetone and chloroform"),
+        (["CO2", "hexane"], "peng-robinson", 333.15, "^Mixtures with CO2"),
+        (["propane", "butane"], "unifac", 350.0, "ideal gas"),
+        (["hexane", "benzene"], "peng-robinson", 333.15, "^$"),
+    ],
+)
+def test_a_model_that_is_unfit_for_the_pair_says_so(pair, model, T, doubt):
+    explorer = Explorer(pair, model, T=T)
+    sentence = " ".join(explorer.view.doubts[model])
+    assert re.search(doubt, sentence)
+    assert sentence in explorer.text.value
+
+
+def test_an_upload_moves_the_controls_to_its_mixture_and_follows_a_swap(explorer):
+    path = DATA_DIR / "measured/heptane_octane_313K.csv"
+    upload(explorer, path.name, path.read_bytes())
+    assert (explorer.first.value, explorer.second.value) == ("heptane", "octane")
+    x1 = explorer.view.points["x1"].to_numpy()
+    assert x1 == pytest.approx(tc.read_vle(path)["x1"].to_numpy())
+    change(explorer, explorer.first, "octane")
+    change(explorer, explorer.second, "heptane")
+    assert explorer.view.points["x1"].to_numpy() == pytest.approx(1 - x1)
+    change(explorer, explorer.T, 350.0)
+    assert re.search("0 of its 11 points lie at 350 K. Others lie at 313", explorer.summary())
+    change(explorer, explorer.first, "decane")
+    assert "hold no decane + heptane" in explorer.summary()
+    explorer.remove.click()
+    assert path.name not in explorer.summary()
+
+
+def test_what_a_file_leaves_unsaid_is_taken_from_the_controls_aloud(explorer):
+    upload(explorer, "../<b>made up.csv", b"x1,y1,P (kPa)\n0.2,0.4,75\n0.5,0.55,88\n")
+    assert len(explorer.view.points) == 2
+    assert re.search("names no compounds.*\n.*gives no T", explorer.summary())
+    assert "&lt;b&gt;made up.csv" in explorer.text.value
+    upload(explorer, "notes.txt", b"nothing here")
+    assert explorer.view.points is None
+    assert 'role="alert">notes.txt' in explorer.text.value
+    assert picture_shown(explorer)
