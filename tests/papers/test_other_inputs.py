@@ -187,10 +187,11 @@ def test_errata(run):
 
 
 def test_from_structure(run):
-    figures = run("09", solutes="ethylbenzene", temperatures=350, stand_ins="CO2_toluene_394K")
+    figures = run("09", solutes="ethylbenzene", temperatures="76.85 °C", stand_ins="CO2_toluene_394K")
     titles, frame = figures["anisole_structure_k_factors"]
     assert "ethylbenzene, 350 K" in titles
-    assert set(frame["series"]) == {constants.PR_PAPER, constants.PACT_FITTED, constants.LATTICE}
+    ours = {"Lattice (general, anchored)", "Lattice (general)"}
+    assert set(frame["series"]) == {constants.PR_PAPER, constants.PACT_FITTED, *ours}
 
 
 @pytest.mark.parametrize(

@@ -18,9 +18,10 @@ from thermo_core.constants import Array, R
 from thermo_core.measurements.binaries import same_compound
 from thermo_core.models.base import Model
 from thermo_core.models.pact.parameters import pact_parameters
+from thermo_core.papers.anisole_panels import decorate, line
 from thermo_core.papers.lattice_pure import against_reference
-from thermo_core.papers.shared import legend_below, note, panels, printed, title
-from thermo_core.plotting.style import COLORS
+from thermo_core.papers.shared import note, panels, printed, title
+from thermo_core.plotting.style import MODEL_LINES
 
 PAPER = {
     "solutes": ["anisole", "2-methylanisole", "3-methylanisole", "4-methylanisole"],
@@ -28,12 +29,12 @@ PAPER = {
     "stand_ins": ["CO2_toluene_353K", "CO2_toluene_394K", "CO2_m-xylene_394K"],
     "kij_objective": "bubble",
 }
-PR_PAPER = "Peng-Robinson, ω from Zc (the paper's way)"
-PR_BOILING = "Peng-Robinson, ω from the boiling point"
-PR_REFERENCE = "Peng-Robinson, reference constants"
-PACT_PUBLISHED = "PACT reconstruction, Table 1"
-PACT_FITTED = "PACT reconstruction, fitted to pure curves"
-LATTICE = "Lattice-hole, from structure (our extension)"
+PR_PAPER = "Peng-Robinson (paper's constants)"
+PR_BOILING = "Peng-Robinson (ω from the boiling point)"
+PR_REFERENCE = "Peng-Robinson"
+PACT_PUBLISHED = "PACT (reconstruction, Table 1)"
+PACT_FITTED = "PACT (reconstruction)"
+LATTICE = "Lattice (extended)"
 KEYS = {  # for column names
     PR_PAPER: "PR",
     PR_BOILING: "PR_omega_from_Tb",
@@ -42,14 +43,7 @@ KEYS = {  # for column names
     PACT_FITTED: "fitted_PACT",
     LATTICE: "lattice",
 }
-STYLES = {
-    PR_PAPER: (COLORS[1], "-"),
-    PR_BOILING: (COLORS[4], "--"),
-    PR_REFERENCE: (COLORS[4], "--"),
-    PACT_PUBLISHED: (COLORS[5], "-."),
-    PACT_FITTED: (COLORS[0], "-"),
-    LATTICE: (COLORS[2], (0, (5, 1))),
-}
+STYLES = {label: MODEL_LINES[label] for label in KEYS}
 
 
 class Estimate(NamedTuple):
@@ -183,14 +177,11 @@ def omega_budget(solutes: Sequence[str], temperatures: Sequence[float]) -> pd.Da
 def draw_vapor_pressures(frame: pd.DataFrame) -> Figure:
     fig, axes = panels(frame["compound"].nunique(), columns=2, height=3.1)
     for ax, (name, rows) in zip(axes, frame.groupby("compound", sort=False), strict=True):
-        ax.axhline(1, color="0.4", linewidth=0.8)
+        ax.sharey(axes[0])
+        ax.axhline(0, color="0.4", linewidth=0.8, zorder=1)
         for label, curve in rows.groupby("series", sort=False):
-            color, dashes = STYLES[str(label)]
-            ax.plot(
-                curve["T_K"], curve["model"] / curve["reference"], color=color, linestyle=dashes, label=label
-            )
-        ax.set(xlabel="Temperature (K)", ylabel="Model / reference")
-        title(ax, f"{name}\nReference: {rows['reference_method'].iloc[0]}")
-    fig.suptitle("Vapour pressure of the pure solutes")
-    legend_below(fig, columns=2)
-    return fig
+            ax.plot(curve["T_K"], curve["deviation_percent"], **line(str(label)))
+        ax.set(xlabel="Temperature (K)", ylabel="Vapour pressure: deviation (%)")
+        estimated = rows["reference_method"].iloc[0].endswith("(estimate)")
+        title(ax, f"{name}, against {'an estimated' if estimated else 'its measured'} curve")
+    return decorate(fig, legend_columns=2)

@@ -10,25 +10,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import thermo_core as tc
+from thermo_core.compounds.reference import vapor_pressure
 from thermo_core.measurements.binaries import binaries, is_mixture, same_compound, select, series
 from thermo_core.models.base import Model
 from thermo_core.papers import anisole_constants as constants
-from thermo_core.papers.anisole_constants import KEYS, PR_PAPER, STYLES
-from thermo_core.papers.shared import (
-    NO_MEASUREMENT,
-    credit,
-    legend_below,
-    log_y,
-    measurements,
-    note,
-    panels,
-    title,
+from thermo_core.papers.anisole_constants import KEYS, PR_BOILING, PR_PAPER, PR_REFERENCE
+from thermo_core.papers.anisole_panels import (
+    decorate,
+    departure,
+    draw_K,
+    draw_residuals,
+    drop_repeated_labels,
+    line,
+    stacked_panels,
 )
-from thermo_core.plotting.style import MEASURED
+from thermo_core.papers.shared import NO_MEASUREMENT, credit, measurements, note, title
 from thermo_core.scoring.deviations import measured_K
 
 HIGHEST_PRESSURE = 4e7  # Pa; an isotherm that is still open here is cut off
 HIGHEST_K = 200
+KIJ_OWNERS = {PR_PAPER: "PR (paper's constants)", PR_BOILING: "PR (ω from Tb)", PR_REFERENCE: "PR"}
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def stand_ins(sources: Sequence[str], labels: Sequence[str], objective: str = "b
             if len(solutes) == 1:
                 data = usable(select(rows, ["CO2", solutes[0]]))
                 parts = [data.iloc[part] for fixed, _, part in series(data) if fixed == "T"]
-                found += [fitted(solutes[0], part, labels, "STAND-IN", objective) for part in parts]
+                found += [fitted(solutes[0], part, labels, "Stand-in", objective) for part in parts]
         if len(found) == before:
             raise tc.InputError(f"{source} holds no isotherm of a CO2 binary with both x1 and y1.")
     return found
@@ -124,10 +125,15 @@ def headline(table: pd.DataFrame) -> dict[str, float]:
     """Each model's errors, averaged over the sets."""
     columns = ("K1_percent", "K2_percent")
     return {
-        f"stand_in_{KEYS[str(label)]}_{c}": mean
+        f"stand_in_{_key(str(label))}_{c}": mean
         for c in columns
         for label, mean in by_model(table, c).mean().items()
     }
+
+
+def _key(label: str) -> str:
+    """A model's name in a column. The lattice model's is the same whichever parameter set it has."""
+    return KEYS.get(label) or ("anchored_lattice" if label.endswith("anchored)") else "lattice")
 
 
 def deviations(isotherms: Sequence[Isotherm]) -> pd.DataFrame:
@@ -136,69 +142,80 @@ def deviations(isotherms: Sequence[Isotherm]) -> pd.DataFrame:
 
 
 def draw(isotherms: Sequence[Isotherm], points: int, columns: int = 3) -> tuple[Figure, pd.DataFrame]:
-    """K1 and K2 against pressure, a panel for each isotherm, and the numbers plotted."""
-    fig, axes = panels(len(isotherms), columns=columns, height=4.2)
-    frames = [_draw_isotherm(ax, isotherm, points) for ax, isotherm in zip(axes, isotherms, strict=True)]
-    legend_below(fig, columns=min(len(isotherms), columns))
-    return fig, pd.concat(frames)[["panel", "series", "kij", "kind", "P_Pa", "K1", "K2"]]
+    """K1 and K2 against pressure for each isotherm, the residuals below them, and the numbers plotted."""
+    with_data = [isotherm.data is not None for isotherm in isotherms]
+    residuals = ["K1", "K2"] if any(with_data) else ["K1"]
+    fig, stacks = stacked_panels(len(isotherms), columns, [3.2] + [1.6] * len(residuals))
+    frames = [
+        _draw_isotherm(main, dict(zip(residuals, below, strict=True)), isotherm, points)
+        for (main, *below), isotherm in zip(stacks, isotherms, strict=True)
+    ]
+    frame = pd.concat(frames)
+    drop_repeated_labels(fig)
+    decorate(fig, legend_columns=max(2, min(len(isotherms), columns)))
+    stacks[0][0].set(xlim=(0, None), ylim=(frame["K2"].min() / 2, HIGHEST_K))
+    plotted = ["panel", "series", "kij", "kind", "P_Pa", "K1", "K2", *(f"d{K}_percent" for K in residuals)]
+    return fig, frame[plotted]
 
 
-def _draw_isotherm(ax: Axes, isotherm: Isotherm, points: int) -> pd.DataFrame:
-    frames = []
-    ax.axhline(1, color="0.4", linewidth=0.8)
-    for label, model in isotherm.models.items():
-        diagram = tc.pxy(model, isotherm.T, points=points, P_max=HIGHEST_PRESSURE)
-        color, dashes = STYLES[label]
-        ax.plot([], [], color=color, linestyle=dashes, label=label)
-        for region in diagram.regions:
-            ax.plot(region.P / 1e6, region.K, color=color, linestyle=dashes if region.kind == "VL" else ":")
-            if region.kind == "LL":
-                ax.plot([], [], ":", color="0.3", label="two liquids")
-        frames.append(diagram.to_frame().assign(series=label, kij=model.kij[0, 1]))
-    if isotherm.data is not None:
+def _draw_isotherm(main: Axes, below: dict[str, Axes], isotherm: Isotherm, points: int) -> pd.DataFrame:
+    curves = {label: _curve(label, model, isotherm.T, points) for label, model in isotherm.models.items()}
+    lines = pd.concat(curves.values(), ignore_index=True)
+    against, measured = None, None
+    if isotherm.data is None:
+        against, basis = next(iter(curves.items()))
+        for K in below:
+            lines[f"d{K}_percent"] = np.concatenate([departure(c, basis, K) for c in curves.values()])
+        residuals, rows = lines, [lines]
+    else:
         K1, K2 = measured_K(isotherm.data).T
-        for K, marker, label in ((K1, "o", "measured K₁"), (K2, "s", "measured K₂")):
-            ax.plot(isotherm.data["P"] / 1e6, K, marker=marker, color="black", label=label, **MEASURED)
-        frames.append(isotherm.data[["P"]].assign(K1=K1, K2=K2, series=isotherm.role, kind="VL"))
-    frame = pd.concat(frames).assign(panel=isotherm.heading).rename(columns={"P": "P_Pa"})
-    ax.set(xlabel="Pressure (MPa)", ylabel="K = y/x")
-    log_y(ax)
-    ax.locator_params(axis="x", steps=[1, 2, 5, 10], nbins=7)
-    ax.set(xlim=(0, None), ylim=(frame["K2"].min() / 2, HIGHEST_K))
-    ax.text(0.97, 0.97, "K₁: CO₂", transform=ax.transAxes, ha="right", va="top", fontsize=9)
-    ax.text(0.97, 0.03, "K₂: solute", transform=ax.transAxes, ha="right", va="bottom", fontsize=9)
-    ax.text(0.1, 0.97, _caveats(isotherm), transform=ax.transAxes, va="top", fontsize=8, color="0.3")
-    title(ax, f"{isotherm.heading}{_kij_text(isotherm)}\n{isotherm.role}")
-    return frame
+        measured = pd.DataFrame({"P_Pa": isotherm.data["P"], "K1": K1, "K2": K2})
+        residuals = _flashes(isotherm)
+        rows = [lines, measured.assign(series=isotherm.role, kind="VL"), residuals]
+    draw_K(main, lines, measured)
+    for K, ax in below.items():
+        draw_residuals(ax, residuals, K, against)
+    _label(main, isotherm, corner=(0.98, 0.97))
+    return pd.concat(rows).assign(panel=isotherm.heading)
 
 
-def _caveats(isotherm: Isotherm) -> str:
-    lines = []
+def _curve(label: str, model: Model, T: float, points: int) -> pd.DataFrame:
+    diagram = tc.pxy(model, T, points=points, P_max=HIGHEST_PRESSURE)
+    return diagram.to_frame().rename(columns={"P": "P_Pa"}).assign(series=label, kij=model.kij[0, 1])
+
+
+def _flashes(isotherm: Isotherm) -> pd.DataFrame:
+    """The deviations at the measured points, as rows of a figure's table."""
+    rows = isotherm.deviations.rename(columns={"model": "series"})
+    kij = rows["series"].map({label: model.kij[0, 1] for label, model in isotherm.models.items()})
+    return rows.assign(K1=rows["K1_flash"], K2=rows["K2_flash"], kij=kij, kind="at a measured point")
+
+
+def _label(ax: Axes, isotherm: Isotherm, corner: tuple[float, float]) -> None:
+    """The title, and in a corner what a reader must know of this panel's models."""
+    title(ax, f"{isotherm.heading}\n{isotherm.role}")
+    remarks = []
     for label, model in isotherm.models.items():
+        if isinstance(model, tc.PengRobinson):
+            remarks.append(f"{KIJ_OWNERS.get(label, label)}: kij = {model.kij[0, 1]:.3f}")
         if isinstance(model, tc.PACT) and any(pure.estimated for pure in model.pure):
-            lines.append("Fitted PACT: the pure curves are estimates")
-        if model.extrapolation(isotherm.T, isotherm.T):
-            lines.append(f"{label.split(',')[0]}: extrapolated")
-    return "\n".join(dict.fromkeys(lines))
-
-
-def _kij_text(isotherm: Isotherm) -> str:
-    values = [f"{m.kij[0, 1]:.3f}" for m in isotherm.models.values() if isinstance(m, tc.PengRobinson)]
-    return f" (PR kij = {', '.join(values)})" if values else ""
+            remarks.append("Fitted PACT rests on estimated curves")
+        if isinstance(model, tc.LatticeHole) and model.anchor and vapor_pressure(isotherm.solute).estimated:
+            remarks.append("The anchor is an estimated curve")
+        elif model.extrapolation(isotherm.T, isotherm.T):
+            remarks.append(f"{label.partition(' (')[0]} is extrapolated")
+    align = {"ha": "right", "va": "top"} if corner[0] > 0.5 else {"ha": "left", "va": "bottom"}
+    text = "\n".join(dict.fromkeys(remarks))
+    ax.text(*corner, text, align, transform=ax.transAxes, fontsize=8, color="0.3")
 
 
 def draw_K2_deviations(isotherms: Sequence[Isotherm]) -> Figure:
-    fig, axes = panels(len(isotherms), columns=3)
-    for ax, isotherm in zip(axes, isotherms, strict=True):
-        ax.axhline(0, color="0.4", linewidth=0.8)
-        for label, points in isotherm.deviations.sort_values("P_Pa", kind="stable").groupby(
-            "model", sort=False
-        ):
-            color, dashes = STYLES[str(label)]
-            ax.plot(
-                points["P_Pa"] / 1e6, points["dK2_percent"], ".", color=color, linestyle=dashes, label=label
-            )
-        ax.set(xlabel="Pressure (MPa)", ylabel="K₂: deviation from measurement (%)", xlim=(0, None))
-        title(ax, f"{isotherm.heading}{_kij_text(isotherm)}\n{isotherm.role}")
-    legend_below(fig, columns=len(isotherms))
-    return fig
+    fig, stacks = stacked_panels(len(isotherms), 3, [3.2])
+    for (ax,), isotherm in zip(stacks, isotherms, strict=True):
+        draw_residuals(ax, _flashes(isotherm), "K2")
+        for label in isotherm.models:
+            ax.plot([], [], **line(label))
+        _label(ax, isotherm, corner=(0.02, 0.02))
+    stacks[0][0].set_xlim(left=0)
+    drop_repeated_labels(fig)
+    return decorate(fig, legend_columns=2)

@@ -1,4 +1,4 @@
-"""The 1991 paper's mixtures by the 1998 paper's model, with our extended parameters (notebook 09)."""
+"""The 1991 paper's mixtures by the 1998 paper's model, with our fitted parameters (notebook 09)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,13 +14,20 @@ from thermo_core.papers.lattice_pure import against_reference
 from thermo_core.parameters.lattice import pair_key
 
 DEFAULTS = constants.PAPER | {"temperatures": [363.0], "lattice_parameters": "extended"}
+STUDY = DEFAULTS | {"lattice_parameters": "general"}  # DEFAULTS are those of the released notebook
 PRESSURES = (2e6, 4e6, 6e6, 8e6)  # Pa
 FEED = 0.9  # two phases at those pressures, for every row of Table 2
 
 
-def with_lattice(isotherm: Isotherm, parameters: str) -> Isotherm:
-    model = LatticeHole(["CO2", isotherm.solute], parameters)
-    return replace(isotherm, models=isotherm.models | {constants.LATTICE: model})
+def name_of(model: LatticeHole) -> str:
+    """The model's name in legends and tables."""
+    return f"Lattice ({model.parameters.name}{', anchored' * model.anchor})"
+
+
+def with_lattice(isotherm: Isotherm, parameters: str, anchors: Sequence[bool] = (False,)) -> Isotherm:
+    """The isotherm with a lattice model added for each choice of `anchor`."""
+    models = [LatticeHole(["CO2", isotherm.solute], parameters, anchor=anchor) for anchor in anchors]
+    return replace(isotherm, models=isotherm.models | {name_of(model): model for model in models})
 
 
 def solute_table(solutes: Sequence[str], temperatures: Sequence[float], parameters: str) -> pd.DataFrame:
@@ -47,7 +54,7 @@ def evidence(solutes: Sequence[str], parameters: str) -> pd.DataFrame:
 
 
 def K1_against_paper(isotherms: Sequence[Isotherm]) -> pd.DataFrame:
-    """K1's mean departure from that of Peng-Robinson with Table 2's kij, in percent."""
+    """K1's mean signed departure from that of Peng-Robinson with Table 2's kij, in percent."""
     rows = {}
     for isotherm in isotherms:
         if constants.printed_row("anisole_table2", isotherm.solute, isotherm.T) is not None:
