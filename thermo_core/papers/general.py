@@ -90,6 +90,7 @@ def draw_families(scores: pd.DataFrame) -> tuple[Figure, pd.DataFrame]:
                 size=8,
             )
         ax.set(xlabel=AXES[measure], xlim=(0, 1.15 * table[list(MARKERS)].max().max()))
+        ax.locator_params(axis="x", nbins=6)
     axes[0].set_yticks(places, order)
     axes[0].set_ylim(len(order) - 0.5, -0.5)
     letter_panels(axes)
@@ -103,7 +104,7 @@ def draw_isobars(pairs: Sequence[Sequence[str]], P: float) -> tuple[Figure, pd.D
     fig, axes = plt.subplots(rows, 2, figsize=(10.5, 3.7 * rows), layout="constrained", squeeze=False)
     frames = [_draw_isobar(styled_axes(ax), pair, P) for ax, pair in zip(axes.flat, pairs, strict=False)]
     letter_panels(axes)
-    fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
+    fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
     return fig, pd.concat(frames, ignore_index=True)
 
 
@@ -130,7 +131,11 @@ def draw_isotherm(models: Mapping[str, Model], T: float) -> tuple[Figure, pd.Dat
     ax, frames = styled_axes(), []
     for name, model in models.items():
         line = model_line(literal(name))
-        for part in (part for part in tc.pxy(model, T=T, points=81).regions if part.kind == "VL"):
+        diagram = tc.pxy(model, T=T, points=81)
+        for three in diagram.three_phase_lines:
+            ends = sorted([three.x[0], three.x_second[0], three.y[0]])
+            ax.plot(ends, [three.P / 1e3] * 3, ".:", color=line["color"], label="Two liquids and a vapour")
+        for part in (part for part in diagram.regions if part.kind == "VL"):
             ax.plot(part.x[:, 0], part.P / 1e3, **line)
             line["label"] = None
             ax.plot(part.y[:, 0], part.P / 1e3, **line)
@@ -146,7 +151,10 @@ def draw_isotherm(models: Mapping[str, Model], T: float) -> tuple[Figure, pd.Dat
             ax.plot(data["y1"], data["P"] / 1e3, label="Measured vapour", **VAPOR)
             frames.append(data[["x1", "y1"]].assign(series="Measured", P_kPa=data["P"] / 1e3))
     ax.set(
-        xlabel=f"Mole fraction of {literal(model.names[0])}", ylabel="P (kPa)", xlim=(0, 1), ylim=(0, None)
+        xlabel=f"Mole fraction of {literal(model.names[0])}",
+        ylabel="Pressure (kPa)",
+        xlim=(0, 1),
+        ylim=(0, None),
     )
     assert isinstance(ax.figure, Figure)
     ax.figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
