@@ -116,8 +116,7 @@ def _draw_isobar(ax: Axes, pair: Sequence[str], P: float) -> pd.DataFrame:
         tc.LatticeHole(pair, "general", anchor=True), P=P, points=61, T_min=theirs.T.min() - 2 * margin
     )
     diagram.plot(ax, label=ANCHORED, color=model_line(ANCHORED)["color"])
-    ax.plot(x1, theirs.T, **model_line(DORTMUND))
-    ax.plot(theirs.y[:, 0], theirs.T, **model_line(DORTMUND) | {"label": None})
+    ax.plot(np.r_[x1, theirs.y[::-1, 0]], np.r_[theirs.T, theirs.T[::-1]], **model_line(DORTMUND))
     ax.set(title=literal(" + ".join(pair)), ylim=(theirs.T.min() - margin, theirs.T.max() + margin / 3))
     if legend := ax.get_legend():
         legend.remove()

@@ -220,7 +220,8 @@ def plot_audit(audit: "Audit", ax: Axes | None = None, measure: str = "dy") -> A
     styled_axes(ax).grid(False, axis="y")
     for row in range(0, len(families), 2):
         ax.axhspan(row - 0.5, row + 0.5, color="0.96", zorder=0)
-    for i, (model, color) in enumerate(zip(audit.models, COLORS, strict=False)):
+    for i, model in enumerate(audit.models):
+        color = MODEL_LINES[model][0] if model in MODEL_LINES else COLORS[i % len(COLORS)]
         own = rows[rows["model"] == model]
         offset = (i + 0.5) * 0.8 / len(audit.models) - 0.4
         means = own.groupby("family")[measure].mean().reindex(families)
