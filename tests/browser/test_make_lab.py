@@ -20,7 +20,7 @@ def lab_url(checkout, tmp_path):
     """The address that `make lab` prints. It runs in this environment, with settings of its own."""
     root = tmp_path / "a clone"
     for name in ("notebooks", "docs", "data", "figures"):
-        shutil.copytree(checkout / name, root / name)
+        shutil.copytree(checkout / name, root / name, ignore=shutil.ignore_patterns("output"))
     for name in ("Makefile", "README.md"):
         shutil.copy(checkout / name, root)
     (root / "installed-run").touch()
@@ -51,7 +51,7 @@ def lab_url(checkout, tmp_path):
             make.wait(60)
 
 
-def test_it_opens_the_first_notebook_which_runs_and_whose_links_work(lab_url, page):  # noqa: F811
+def test_it_opens_the_first_notebook_which_runs_and_whose_links_work(lab_url, page, tmp_path):  # noqa: F811
     page.goto(lab_url)
     notebook = page.locator(".jp-Notebook")
     expect(notebook.get_by_role("heading", name="Start here")).to_be_visible()
@@ -65,5 +65,5 @@ def test_it_opens_the_first_notebook_which_runs_and_whose_links_work(lab_url, pa
     page.get_by_text("Run All Cells", exact=True).click()
     expect(page.get_by_text("| Busy")).to_be_visible()
     expect(page.get_by_text("| Idle")).to_be_visible()
-    expect(notebook).to_contain_text("in K-factor")
+    assert (tmp_path / "a clone/notebooks/output/results/00_start_here.json").exists()
     expect(page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
