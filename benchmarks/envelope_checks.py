@@ -76,7 +76,9 @@ def critical_faults(model: Any, eos: Any, z: Array, point: Any, envelope: Any) -
 
     if not np.isnan(point.T):
         theirs = critical_near(eos, z, point.T, point.rho)
-        if theirs is None or not np.allclose(theirs, (point.T, point.P, point.rho), rtol=1e-4):
+        # A dense fluid's pressure is a small difference of large terms, so it is judged on their scale.
+        leeway = [0, 1e-6 * point.rho * tc.R * point.T, 0]
+        if theirs is None or not np.allclose(theirs, (point.T, point.P, point.rho), rtol=1e-4, atol=leeway):
             yield f"our critical point is at {point.T} K and {point.P} Pa, and teqp's at {theirs}"
         if is_stable(point.T, point.P, point.rho) != (point.status == "ok"):
             yield f"the critical point at {point.T} K is wrongly called {point.status}"

@@ -113,3 +113,10 @@ def test_a_third_phase_between_the_other_two(seed):
 
 def test_a_third_phase_beside_a_flat_critical_point():
     assert "not converged" not in tc.envelope(*random_gas(np.random.default_rng(10044)), points=5).status
+
+
+def test_a_cricondenbar_right_beside_the_critical_point():
+    model, z = random_gas(np.random.default_rng(20223))
+    highest, T = tc.envelope(model, z).cricondenbar, np.linspace(276, 280, 41)
+    counts = [tc.flash(model, z, T, highest * factor).n_phases.max() for factor in (1 - 2e-5, 1 + 2e-5)]
+    assert counts == [2, 1]

@@ -160,6 +160,11 @@ class Isopleth:
             except ConvergenceError:
                 leg, onwards = step(start, careful=True)
             start = onwards
+            if legs and legs[-1].end == CRITICAL:
+                hottest, highest = np.fmax(
+                    _summits_across(self.family, legs[-1], leg), (leg.hottest, leg.highest)
+                )
+                leg = leg._replace(hottest=hottest, highest=highest)
             legs.append(leg)
         return legs
 
@@ -280,3 +285,15 @@ def _summits(curve: Curve, stretch: Stretch) -> tuple[float, float]:
             finer = curve.family.conditions(member_near(curve.family, *curve.interpolate(around)))[which]
             heights[which] = float(np.nanmax([*finer, inner[k]]))
     return heights[0], heights[1]
+
+
+def _summits_across(family: Family, before: Leg, after: Leg) -> list[float]:
+    """Summits of T and P in the gap at a critical point, from a polynomial through the members around it."""
+    members = np.hstack([before.path[:, -3:], after.path[:, :2]])
+    gaps = family.difference(members)
+    width = gaps[:, 0] @ gaps
+    between, heights = np.linspace(width[0], width[-1], 201), []
+    for values in family.conditions(members):
+        fitted = np.polynomial.Polynomial.fit(width, values, min(len(width) - 1, 3))(between)
+        heights.append(float(fitted.max()) if 0 < fitted.argmax() < len(between) - 1 else np.nan)
+    return heights
