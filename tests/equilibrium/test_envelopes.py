@@ -111,8 +111,9 @@ def test_a_third_phase_between_the_other_two(seed):
     assert (np.abs(np.diff(result.T[result.branch == "dew"])) < 1e-6).sum() == 1 and result.critical_point
 
 
-def test_a_third_phase_beside_a_flat_critical_point():
-    assert "not converged" not in tc.envelope(*random_gas(np.random.default_rng(10044)), points=5).status
+@pytest.mark.parametrize("seed", [10044, 20146], ids=["before it", "beyond it"])
+def test_a_third_phase_beside_a_critical_point(seed):
+    assert "not converged" not in tc.envelope(*random_gas(np.random.default_rng(seed)), points=5).status
 
 
 def test_a_cricondenbar_right_beside_the_critical_point():

@@ -33,6 +33,7 @@ from thermo_core.equilibrium._curves.stretch import (
     leave_triple,
     solve_triples,
     stable_stretch,
+    triple_in_gap,
 )
 from thermo_core.equilibrium._points.boundary import find_boundary
 from thermo_core.equilibrium._points.coexistence import Feed, Outcome, Points
@@ -174,16 +175,21 @@ class Isopleth:
         last = curve.critical if curve.end == CRITICAL else self._at_limit(curve)
         stretch = stable_stretch(curve, last, self.points, from_triple=start.at_triple)
         leg = Leg(stretch.members, stretch.path, stretch.end, False, *_summits(curve, stretch))
+        triple = stretch.triple
         if stretch.end == CRITICAL:
-            return leg, self._beyond_critical(curve)
-        if stretch.triple is None:
+            beyond = self._beyond_critical(curve)
+            if (triple := triple_in_gap(family, beyond.member, beyond.tangent)) is None:
+                return leg, beyond
+            members = np.column_stack([leg.members, family.select(triple, (0, 1))])
+            leg = leg._replace(members=members, end=THREE_PHASE)
+        if triple is None:
             return leg, None
-        feed, incipient, third = family.coordinates(stretch.triple)[0]
+        feed, incipient, third = family.coordinates(triple)[0]
         if incipient < min(feed, third):
-            onwards = self._first_drop(stretch.triple)
+            onwards = self._first_drop(triple)
         else:
-            onwards = _Start(family, *leave_triple(family, stretch.triple, (0, 2)), at_triple=True)
-        return leg, onwards if self._is_new(stretch.triple) else None
+            onwards = _Start(family, *leave_triple(family, triple, (0, 2)), at_triple=True)
+        return leg, onwards if self._is_new(triple) else None
 
     def _is_new(self, triple: Array) -> bool:
         """Note a three-phase corner. The second walk stops at one that the first has passed."""

@@ -144,6 +144,18 @@ def solve_triples(family: Family, guesses: Array) -> Array:
     return root.unknowns[:, sound & fourth.loses]
 
 
+def triple_in_gap(family: Family, u: Array, tangent: Array) -> Array | None:
+    """Where the first member beyond a critical point is unstable, the three-phase state between the two."""
+    first = _sample(Curve(family, u[:, None], tangent[:, None], LOST), np.zeros(1))
+    if not first.unstable[0]:
+        return None
+    gap = family.difference(u)
+    for triple in solve_triples(family, _triple_guesses(family, first, widely=True)).T:
+        if 0 < family.difference(triple) @ gap <= gap @ gap:
+            return triple
+    raise family.lost(u, "a third phase cannot be solved for")
+
+
 def leave_triple(family: Family, triple: Array, pair: tuple[int, int]) -> tuple[Array, Array]:
     """Two of the phases as a member, and the tangent along which the third rises above their plane."""
     member = family.select(triple, pair)
