@@ -152,3 +152,8 @@ def test_a_model_shows_what_an_unusual_name_was_taken_for():
     model = tc.PengRobinson(["MEG", "CO2", "n-hexane", "Toluene"])
     assert repr(model) == "<Peng-Robinson: MEG (ethylene glycol) + CO2 + n-hexane + Toluene>"
     assert model.names[0] == "MEG"
+
+
+@pytest.mark.parametrize(("formula", "cas"), [("NaCl", "7647-14-5"), ("LiCl", "7447-41-8")])
+def test_a_formula_need_not_be_in_the_tables_order(formula, cas):
+    assert lookup.match(formula) == (lookup.by_cas(cas), False)

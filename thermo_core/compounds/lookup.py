@@ -154,7 +154,7 @@ def _by_name(text: str, name: str, table: int) -> Match | None:
     record = records[0]
     if not _first_position_implied(name, record) and len(isomers := _isomers(name)) > 1:
         _ambiguous(name, isomers)
-    if synonyms.is_chemical_name(name, record):
+    if synonyms.is_chemical_name(name, record) or _elements(text) == _elements(record.formula):
         return Match(record)
     if synonyms.is_credible(name, record):
         return Match(record, doubtful=True)
@@ -162,6 +162,12 @@ def _by_name(text: str, name: str, table: int) -> Match | None:
         f"{text!r} is no chemical name that we can check. The tables list it, among trade names and codes, "
         f"under {usual_name(record)}: if you mean that, give that name or its CAS number, {record.cas}."
     )
+
+
+def _elements(formula: str) -> list[str]:
+    """Its parts in one order, so that NaCl equals the tables' ClNa. Other text stays whole."""
+    parts = re.findall(r"[A-Z][a-z]?\d*", formula)
+    return sorted(parts) if "".join(parts) == formula else [formula]
 
 
 def _first_position_implied(name: str, record: Record) -> bool:

@@ -46,6 +46,7 @@ class Explorer:
         InputError: An argument is not valid.
 
     Example:
+        >>> from thermo_core.explorer import Explorer
         >>> print(Explorer(["hexane", "octane"], "peng-robinson", T="60 °C").summary())
         Peng-Robinson: No azeotrope.
     """

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from thermo_core.compounds import Compound
-from thermo_core.compounds.lookup import looks_like_cas
+from thermo_core.compounds.lookup import find, looks_like_cas
 from thermo_core.errors import DataWarning, InputError
 from thermo_core.units import si_array
 
@@ -35,7 +35,8 @@ class Label:
     @property
     def is_known(self) -> bool:
         try:
-            return bool(self.compound())
+            # Asking whether some text is a name must not warn of what it would be taken for.
+            return bool(self.compound() if self.cas or self.smiles else find(self.name))
         except InputError:
             return False
 

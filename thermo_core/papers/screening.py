@@ -88,6 +88,7 @@ def screen_solvents(
         MissingParameterError: The model lacks the solute.
 
     Example:
+        >>> from thermo_core.papers.screening import screen_solvents
         >>> screen_solvents("toluene", ["ethanol", "decane"], P="1 atm")["azeotrope"].tolist()
         ['none', 'minimum-boiling']
     """

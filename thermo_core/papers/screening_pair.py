@@ -57,6 +57,7 @@ def screen_for_pair(
         NoSolutionError: One of the pair is no liquid at `T` and `P`.
 
     Example:
+        >>> from thermo_core.papers.screening_pair import screen_for_pair
         >>> table = screen_for_pair(["hexane", "benzene"], ["decane", "DMF"])
         >>> table["solvent"].tolist()
         ['DMF', 'decane']

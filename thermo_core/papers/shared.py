@@ -72,7 +72,7 @@ def begin(study: Mapping[str, Any], **inputs: Any) -> bool:
     if changed:
         print(f"Not the study's own inputs: {', '.join(changed)}. No claim is scored.")
     else:
-        print("These are the study's own inputs, so claims are scored.")
+        print("These are the study's own inputs.")
     return not changed
 
 

@@ -89,6 +89,7 @@ def is_reserved(first: str, second: str) -> bool:
 
     Anything else, such as a name, is an InputError.
 
+    >>> from thermo_core.measurements.corpus import is_reserved
     >>> is_reserved("LFQSCWFLJHTTHZ", "XLYOFNOQVPJJNP-UHFFFAOYSA-N")  # ethanol and water
     False
     """
