@@ -101,8 +101,6 @@ def point_faults(model: Any, diagram: Any, random: np.random.Generator) -> Itera
                 agrees = np.isclose(traced, level, rtol=0.05 if free == "P" else 0.01).any()
             elif status.startswith("no solution"):
                 boiling = crossings(diagram, side, z1, (free,), "VL")
-                if isinstance(model, tc.LatticeHole) and free == "T":
-                    boiling = boiling[boiling[:, 0] <= 550]  # as for single states
                 agrees = len(boiling) != 1 or is_another_kind(model, z1, fixed, free, boiling[0, 0])
             if not agrees:
                 yield f"{side} = {z1}: {status}, {level:.6g}; the diagram has {traced.ravel()}"

@@ -164,3 +164,10 @@ def test_alcohol_mixtures_boil_despite_their_spurious_critical_points():
     model = tc.LatticeHole(["heptane", "1-hexanol"])
     result = tc.bubble_point(model, x1=np.linspace(0, 1, 9), P=101325)
     assert tc.bubble_point(model, x=result.x, T=result.T).P == approx(101325)
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+def test_an_isobar_is_searched_up_to_the_models_own_critical_temperatures():
+    """The T-x-y diagram has this point at 790 K, so the search may fail but must not deny it."""
+    model = tc.LatticeHole(["hexadecane", "1-butanol"])
+    assert not tc.bubble_point(model, x1=0.487, P=2.53e6, errors="nan").status.startswith("no solution")

@@ -121,3 +121,10 @@ def test_a_cricondenbar_right_beside_the_critical_point():
     highest, T = tc.envelope(model, z).cricondenbar, np.linspace(276, 280, 41)
     counts = [tc.flash(model, z, T, highest * factor).n_phases.max() for factor in (1 - 2e-5, 1 + 2e-5)]
     assert counts == [2, 1]
+
+
+def test_a_summit_with_two_phases_above_it_is_no_cricondenbar():
+    from benchmarks.envelope_checks import random_gas
+
+    found = tc.envelope(*random_gas(np.random.default_rng(30046)))
+    assert np.isnan(found.cricondenbar) and "no cricondenbar" in found.status

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from thermo_core.constants import Array
+from thermo_core.constants import Array, R
 from thermo_core.equilibrium._curves.continuation import LOST
 from thermo_core.equilibrium._curves.isopleth import FOURTH_PHASE, LOWEST_PRESSURE, Isopleth, Leg
 from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, TEMPERATURE_LIMIT
+from thermo_core.equilibrium._points.fluid import Fluid
 from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
+from thermo_core.equilibrium._points.split import stable_phases
 from thermo_core.equilibrium.diagram_results import Envelope
 from thermo_core.equilibrium.diagrams import PRESSURE_CAP_DEFAULT
 from thermo_core.equilibrium.inputs import (
@@ -99,6 +101,10 @@ def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: fl
     two_liquids = liquid_splits | is_liquid(fluid, rho[:, 0]) & is_liquid(fluid, rho[:, 1])
     notes = ["liquid splits"] if two_liquids.any() else []
     notes += [note for walk in (from_dew, up, down) if walk and (note := _remark(isopleth, walk[-1]))]
+    cricondenbar = _cricondenbar(isopleth, from_dew, P[piece == 0])
+    if two_liquids.any() and _splits_above(model, z, T, P, cricondenbar):
+        cricondenbar = np.nan
+        notes.append("no cricondenbar: two dense phases remain above the curve's summit")
     return Envelope(
         model.names,
         T=T,
@@ -110,7 +116,7 @@ def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: fl
         piece=piece,
         liquid_splits=liquid_splits,
         critical_point=critical,
-        cricondenbar=_cricondenbar(isopleth, from_dew, P[piece == 0]),
+        cricondenbar=cricondenbar,
         cricondentherm=float(np.nanmax([T.max(), *(leg.hottest for leg in legs)])),
         label=model.label,
         status="; ".join(dict.fromkeys(notes + failures)) or "ok",
@@ -122,6 +128,17 @@ def _cricondenbar(isopleth: Isopleth, legs: list[Leg], P: Array) -> float:
     is_summit = (P[1:-1] > P[:-2]) & (P[1:-1] >= P[2:])
     summit = np.fmax.reduce([*P[1:-1][is_summit], *(leg.highest for leg in legs)])
     return float(summit) if summit >= P[-1] or isopleth.ends_in_gas(legs[-1]) else np.nan
+
+
+def _splits_above(model: Model, z: Array, T: Array, P: Array, summit: float) -> bool:
+    """Where a liquid splits at the summit, a boundary that is not traced rises from there."""
+    if np.isnan(summit):
+        return False
+    around = T[abs(P - summit).argmin()] * np.linspace(0.99, 1.01, 21)
+    feeds = np.repeat(z[:, None], around.size, axis=1)
+    return bool(
+        (stable_phases(Fluid.at(model, around), feeds, summit * (1 + 1e-4) / (R * around)).n_phases > 1).any()
+    )
 
 
 def _remark(isopleth: Isopleth, last: Leg) -> str | None:

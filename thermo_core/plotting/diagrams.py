@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from thermo_core.plotting.style import COLORS, literal, pressure_unit, styled_ax
 from thermo_core.units import KNOWN, Unit, chosen_units
 
 Choice = str | Sequence[str] | None
+TITLE_WIDTH = 60  # characters
 _TITLES = {"T": "Temperature", "P": "Pressure"}
 
 
@@ -134,8 +136,10 @@ def plot_envelope(
     feed = " + ".join(
         f"{component} {share:.3g}" for component, share in zip(envelope.names, envelope.z, strict=True)
     )
-    remark = "" if envelope.status == "ok" else f"\n({envelope.status})"
-    ax.set(xlabel=axis_label(T_unit), ylabel=axis_label(P_unit), title=literal(feed) + remark)
+    remark = "" if envelope.status == "ok" else f"\n{fill(f'({envelope.status})', TITLE_WIDTH)}"
+    ax.set(
+        xlabel=axis_label(T_unit), ylabel=axis_label(P_unit), title=literal(fill(feed, TITLE_WIDTH)) + remark
+    )
     ax.legend(frameon=False)
     return ax
 

@@ -93,7 +93,7 @@ def _temperature_range(feed: Feed) -> tuple[Array, Array]:
     scales = pure_scales(feed.model)
     present = feed.z > 1e-30
     coldest = 0.35 * np.where(present, scales.end_T, np.inf).min(axis=0)
-    hottest = 1.25 * np.where(present, scales.end_T, 0).max(axis=0)
+    hottest = 1.25 * np.where(present, np.maximum(scales.end_T, scales.T * scales.found), 0).max(axis=0)
     return np.minimum(coldest, 0.7 * raoult(feed, bubble=True)[0]), hottest
 
 
