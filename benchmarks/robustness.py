@@ -24,8 +24,16 @@ ALKANES = ["propane", "butane", "isopentane", "hexane", "heptane", "decane", "he
 POLAR = ["1-butanol", "1-hexanol", "2-butanone", "dibutyl ether", "diethyl ether", "1-octene"]
 AROMATIC = ["CO2", "toluene", "m-xylene", "anisole", "4-methylanisole"]
 OTHERS = ["CO2", "methane", "ethane", "toluene", "acetone", "ethanol", "cyclohexane"]
+EVERYDAY = ["water", "acetic acid", "methanol", "acetonitrile", "chloroform", "pyridine", "nitrogen", "R134a"]
 JOBS = ("bubble at T", "bubble at P", "dew at T", "dew at P", "flash", "flash near a boundary")
-KINDS = ("Peng-Robinson", "lattice, published", "PACT", "Peng-Robinson", "lattice, extended")
+KINDS = (
+    "Peng-Robinson",
+    "lattice, published",
+    "PACT",
+    "Peng-Robinson",
+    "lattice, extended",
+    "lattice, general",
+)
 
 
 def random_model(random: np.random.Generator, kind: str, n: int | None = None) -> Any:
@@ -45,6 +53,10 @@ def random_model(random: np.random.Generator, kind: str, n: int | None = None) -
         polar = pick(POLAR, int(random.random() < 0.7))
         return tc.LatticeHole(
             [*pick([a for a in ALKANES if a != "isopentane" or not polar], n - len(polar)), *polar]
+        )
+    if kind == "lattice, general":
+        return tc.LatticeHole(
+            pick(EVERYDAY + OTHERS), "general", anchor=bool(random.random() < 0.7), estimate=True
         )
     while True:
         try:

@@ -35,7 +35,7 @@ MODEL_LINES: dict[str, tuple[str, Any]] = {
 
 def model_line(name: str) -> dict[str, Any]:
     """Keywords for `ax.plot`: the model's label, colour and dash. Any other name is drawn in black."""
-    color, dash = MODEL_LINES.get(name, (COLORS[-1], "-"))
+    color, dash = MODEL_LINES.get(name.replace("Lattice-hole", "Lattice"), (COLORS[-1], "-"))
     return {"label": name, "color": color, "linestyle": dash}
 
 

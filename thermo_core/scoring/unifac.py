@@ -70,7 +70,7 @@ class Unifac:
         self._curves = list(map(_continued, self.components)) if estimates else self._reference
 
     def __repr__(self) -> str:
-        return f"<{self.label}: {' + '.join(self.names)}>"
+        return f"<{self.label}: {' + '.join(c.description for c in self.components)}>"
 
     def extrapolation(self, T_min: float, T_max: float) -> str | None:
         """A sentence naming the vapour pressures that are estimates at these temperatures, if any."""
