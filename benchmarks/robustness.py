@@ -190,7 +190,9 @@ def run_system(seed: int, count: int) -> tuple[Counter[str], list[str]]:
                 tally.update(["states", "wrong" if wrong else outcome])
                 if wrong or outcome == "not converged":
                     state = f"z = {z[i].tolist()}, T = {result.T[i]}, P = {result.P[i]}"
-                    findings.append(f"seed {seed}, {model}, {job}, {state}: {wrong or ''} [{status}]")
+                    findings.append(
+                        f"seed {seed}, {model.label} {model.names}, {job}, {state}: {wrong or ''} [{status}]"
+                    )
     return tally, findings
 
 
