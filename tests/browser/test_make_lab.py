@@ -63,7 +63,11 @@ def test_it_opens_the_first_notebook_which_runs_and_whose_links_work(lab_url, pa
     expect(page.get_by_text("| Idle")).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.get_by_text("Run All Cells", exact=True).click()
-    expect(page.get_by_text("| Busy")).to_be_visible()
+    # The kernel is idle for a moment between cells too, so wait for what the last cell writes.
+    results = tmp_path / "a clone/notebooks/output/results/00_start_here.json"
+    deadline = time.monotonic() + PATIENCE
+    while not results.exists() and time.monotonic() < deadline:
+        page.wait_for_timeout(200)
+    assert results.exists()
     expect(page.get_by_text("| Idle")).to_be_visible()
-    assert (tmp_path / "a clone/notebooks/output/results/00_start_here.json").exists()
     expect(page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
