@@ -171,3 +171,27 @@ def test_an_isobar_is_searched_up_to_the_models_own_critical_temperatures():
     """The T-x-y diagram has this point at 790 K, so the search may fail but must not deny it."""
     model = tc.LatticeHole(["hexadecane", "1-butanol"])
     assert not tc.bubble_point(model, x1=0.487, P=2.53e6, errors="nan").status.startswith("no solution")
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+def test_an_isobar_on_which_the_model_breaks_down_when_hot_still_has_its_dew_point():
+    model = tc.LatticeHole(["propane", "1-hexanol"])
+    point = tc.dew_point(model, y1=0.889, P=21.17e6, retrograde=True)
+    assert point.T == approx(581, abs=1)
+    assert tc.flash(model, point.y, point.T + np.array([-0.1, 0.1]), point.P).n_phases.tolist() == [1, 2]
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+@pytest.mark.parametrize("P", [1e6, 5e6, 1e7, 2e7])
+def test_a_boiling_point_under_the_critical_pressure_is_never_denied(P):
+    model = tc.LatticeHole("1-hexanol")
+    assert tc.critical_point(model).P > P
+    assert not tc.saturation(model, P=P, errors="nan").status.startswith("no solution")
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+def test_a_liquid_between_two_others_is_found():
+    """Far below its range the general set has such a liquid, which trials from pure components pass by."""
+    model = tc.LatticeHole(["cyclohexane", "water", "ethane"], "general", estimate=True)
+    state = tc.flash(model, [0.0435, 0.1575, 0.799], T=147, P=1e5)
+    assert (abs(state.compositions[:, 1] - 0.5) < 0.2).any()

@@ -187,3 +187,17 @@ def test_a_very_flat_critical_point():
     assert (flat.x[0], flat.P) == approx((0.899, 8.94e6), rel=1e-3)
     assert tc.critical_point(model, T=192).P == approx(near_methane.P)
     assert tc.critical_point(model, z=flat.x).T == approx(192)
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+@pytest.mark.parametrize("P", [1e6, 1e7])
+def test_a_region_that_is_open_at_the_hot_end_names_that_limit(P):
+    """The published parameters keep this alcohol liquid to over 1,100 K."""
+    diagram = tc.txy(tc.LatticeHole(["propane", "1-hexanol"]), P=P)
+    assert diagram.status == f"open at the temperature limit of {diagram.T.max():.5g} K"
+
+
+def test_a_narrow_tie_line_right_beside_a_wide_one_is_found():
+    model = tc.PengRobinson(["water", "butane"], kij=0.0882785)
+    narrow, wide = tc.tie_lines(model, T=424.547, P=3961420)
+    assert [narrow.x[0], narrow.y[0], wide.y[0]] == approx([0.1324, 0.1397, 0.1404], abs=2e-4)

@@ -123,6 +123,17 @@ def test_a_cricondenbar_right_beside_the_critical_point():
     assert counts == [2, 1]
 
 
+def test_a_compressed_gas_that_splits_from_the_liquid_has_its_boundary_traced():
+    from benchmarks.envelope_checks import random_gas
+
+    model, z = random_gas(np.random.default_rng(40989))
+    found = tc.envelope(model, z)
+    T, P = found.T[found.piece == 1][5::10], found.P[found.piece == 1][5::10]
+    assert P.min() < 16e6 and P.max() > 26e6 and np.isnan(found.cricondenbar)
+    assert (tc.flash(model, z, T - 0.01, P).n_phases == 2).all()
+    assert (tc.flash(model, z, T + 0.01, P).n_phases == 1).all()
+
+
 def test_a_summit_with_two_phases_above_it_is_no_cricondenbar():
     from benchmarks.envelope_checks import random_gas
 

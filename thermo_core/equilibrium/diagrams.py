@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from thermo_core.constants import Array
+from thermo_core.constants import Array, R
 from thermo_core.equilibrium._curves.family import Family
 from thermo_core.equilibrium._curves.regions import PRESSURE_CAP, TEMPERATURE_LIMIT, Run, Tracer
 from thermo_core.equilibrium._curves.rows import critical_ends, joined_rows, run_as_region, three_phases
 from thermo_core.equilibrium._points.boundary import find_boundary
 from thermo_core.equilibrium._points.coexistence import Feed, Outcome
-from thermo_core.equilibrium._points.fluid import TRACE, step_limit
-from thermo_core.equilibrium._points.pure_scales import pure_scales
+from thermo_core.equilibrium._points.density import stable_root
+from thermo_core.equilibrium._points.fluid import TRACE, Fluid, step_limit
+from thermo_core.equilibrium._points.pure_scales import is_liquid, pure_scales
 from thermo_core.equilibrium.diagram_results import Diagram, Region
 from thermo_core.equilibrium.inputs import (
     bare_numbers,
@@ -105,12 +106,13 @@ def isobar(model: Model, P: float, points: int, T_min: float | None) -> Diagram:
     scales = pure_scales(model)
     critical = scales.end_T[:, 0]
     floor = T_min or critical.max() / 8
-    pure, T = _saturated_components(family, scales.vapor_pressure(np.array(0.9 * floor))[:, 0] < P)
+    T_max = 1.3 * max(floor, *critical)
+    pure, T = _saturated_components(family, scales.vapor_pressure(np.array(0.9 * floor))[:, 0] < P, T_max)
     T_min = T_min or max(floor, 0.85 * min(*T, *critical))
-    return _traced(family, pure[:, T_min < T], (T_min, 1.3 * max(T_min, *critical)), points)
+    return _traced(family, pure[:, (T_min < T) & (T_max > T)], (T_min, T_max), points)
 
 
-def _saturated_components(family: Family, wanted: Array) -> tuple[Array, Array]:
+def _saturated_components(family: Family, wanted: Array, T_max: float = 0.0) -> tuple[Array, Array]:
     """The subcritical components as members, the second first, and their free condition."""
     scales, fixed = pure_scales(family.model), family.T or family.P
     critical = (scales.T if family.T else scales.P)[:, 0]
@@ -119,7 +121,12 @@ def _saturated_components(family: Family, wanted: Array) -> tuple[Array, Array]:
         return np.empty((4 if family.T else 5, 0)), np.empty(0)
     z = np.maximum(np.eye(2)[:, which], TRACE)
     found = find_boundary(Feed(family.model, z, np.full(len(which), fixed), not family.T), bubble=True)
-    for i in which[found.outcome == Outcome.FAILED]:
+    failed = found.outcome == Outcome.FAILED
+    if family.P and failed.any():
+        # Extrapolated parameters can put a boiling point far above the diagram, where it is not needed.
+        hottest = Fluid.at(family.model, np.array([T_max]))
+        failed &= ~is_liquid(hottest, stable_root(hottest, z, np.full(len(which), family.P / (R * T_max))))
+    for i in which[failed]:
         condition = f"T = {family.T:g} K" if family.T else f"P = {family.P:g} Pa"
         raise ConvergenceError(
             f"Could not find the saturation point of {family.model.names[i]} at {condition}."
@@ -175,11 +182,13 @@ def _insert_azeotropes(family: Family, run: Run) -> Array:
 
 
 def _status(regions: list[Region], has_three_phases: bool, limits: tuple[float, float]) -> str:
-    ends = {end for region in regions for end in region.ends}
+    ends = [(end, region.T[row]) for region in regions for end, row in zip(region.ends, (0, -1), strict=True)]
     notes = {
         "no two-phase region": not regions,
         "liquid splits": has_three_phases or any(region.kind == "LL" for region in regions),
-        f"open at the pressure cap of {limits[1] / 1e6:g} MPa": PRESSURE_CAP in ends,
-        f"open at the temperature limit of {limits[0]:.5g} K": TEMPERATURE_LIMIT in ends,
+        f"open at the pressure cap of {limits[1] / 1e6:g} MPa": PRESSURE_CAP in dict(ends),
+        **{
+            f"open at the temperature limit of {T:.5g} K": True for end, T in ends if end == TEMPERATURE_LIMIT
+        },
     }
     return "; ".join(note for note, applies in notes.items() if applies) or "ok"

@@ -81,10 +81,17 @@ def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: fl
         down, up = isopleth.from_bubble_point(from_dew)
     except ConvergenceError:
         down, up, failures = [], [], [f"{NOT_CONVERGED}the cold bubble curve could not be traced"]
-    legs = from_dew + [leg._replace(members=leg.members[:, ::-1]) for leg in reversed(up)] + down
+    try:
+        dense = isopleth.from_forks()
+    except ConvergenceError:
+        dense = []
+        failures.append(f"{NOT_CONVERGED}the boundary of two dense phases could not be traced")
+    cold = [leg._replace(members=leg.members[:, ::-1]) for leg in reversed(up)] + down
+    pieces = [walk for walk in (from_dew, cold, *dense) if walk]
+    legs = [leg for walk in pieces for leg in walk]
     members = np.hstack([leg.members for leg in legs])
     leg_of_row = np.repeat(np.arange(len(legs)), [leg.members.shape[1] for leg in legs])
-    piece = (leg_of_row >= len(from_dew)).astype(int)
+    piece = np.repeat(np.arange(len(pieces)), [len(walk) for walk in pieces])[leg_of_row]
     liquid_splits = np.array([leg.liquid_splits for leg in legs])[leg_of_row]
 
     family, present = isopleth.family, z > 1e-50
@@ -100,9 +107,11 @@ def traced_envelope(model: Model, z: Array, points: int, P_min: float, P_max: fl
         critical = CriticalPoint(model.names, T[i], P[i], z * present, rho[:, 0, i].sum())
     two_liquids = liquid_splits | is_liquid(fluid, rho[:, 0]) & is_liquid(fluid, rho[:, 1])
     notes = ["liquid splits"] if two_liquids.any() else []
-    notes += [note for walk in (from_dew, up, down) if walk and (note := _remark(isopleth, walk[-1]))]
+    ends = [walk[-1] for walk in (from_dew, up, down, *dense) if walk]
+    notes += [note for last in ends if (note := _remark(isopleth, last))]
     cricondenbar = _cricondenbar(isopleth, from_dew, P[piece == 0])
-    if two_liquids.any() and _splits_above(model, z, T, P, cricondenbar):
+    rises_above = (P[piece >= len(pieces) - len(dense)] > cricondenbar).any()
+    if rises_above or two_liquids.any() and _splits_above(model, z, T, P, cricondenbar):
         cricondenbar = np.nan
         notes.append("no cricondenbar: two dense phases remain above the curve's summit")
     return Envelope(

@@ -58,27 +58,29 @@ def _search(fluid: Fluid, T: float, P: float) -> list[TieLine]:
     p = P / (R * T)
     lines: list[TieLine] = []
     samples = _sample(fluid, p, np.sinh(np.linspace(-4.3, 4.3, 87)))
-    for _ in range(5):
+    for _ in range(7):
         logits, s, stiffness, lead = samples
+        middles = (logits[:-1] + logits[1:]) / 2
         jumps = np.abs(np.diff(s)) > 0.3
         edges = np.flatnonzero(np.diff(stiffness < 0, prepend=False, append=False))
         suspect = dips(stiffness, 0.1) | dips(lead, 0.02)
         concave = (edges[::2] + edges[1::2] - 1) // 2
-        feeds = np.concatenate([logits[concave], (logits[:-1] + logits[1:])[jumps] / 2, logits[suspect]])
+        feeds, known = np.concatenate([logits[concave], middles[jumps], logits[suspect]]), len(lines)
         _add_flashes(lines, fluid, T, P, feeds[~_on_any(lines, feeds)])
 
-        # What lies at or beside a known tie line is explained by it.
+        # A dip at or beside a known tie line is explained by it.
         explained = np.zeros(len(logits) + 1, dtype=bool)
         for line in lines:
             first, last = np.searchsorted(logits, _extent(line))
             explained[first : last + 1] = True
         suspect &= ~explained[:-1] & ~explained[1:]
-        left = np.flatnonzero((jumps | suspect[1:] | suspect[:-1]) & ~explained[1:-1])
-        if not left.size:
+        left = np.flatnonzero((jumps | suspect[1:] | suspect[:-1]) & ~_on_any(lines, middles))
+        finer = np.linspace(logits[left], logits[left + 1], 18)[1:-1].ravel()
+        # Near a three-phase line a second tie line begins right beside the first, in the same interval.
+        finer = np.concatenate([finer, *map(_extent, lines[known:])])
+        if not finer.size:
             break
-        samples = np.hstack(
-            [samples, _sample(fluid, p, np.linspace(logits[left], logits[left + 1], 18)[1:-1].ravel())]
-        )
+        samples = np.hstack([samples, _sample(fluid, p, finer)])
         samples = samples[:, samples[0].argsort()]
     return lines
 

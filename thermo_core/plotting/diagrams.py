@@ -137,9 +137,8 @@ def plot_envelope(
         f"{component} {share:.3g}" for component, share in zip(envelope.names, envelope.z, strict=True)
     )
     remark = "" if envelope.status == "ok" else f"\n{fill(f'({envelope.status})', TITLE_WIDTH)}"
-    ax.set(
-        xlabel=axis_label(T_unit), ylabel=axis_label(P_unit), title=literal(fill(feed, TITLE_WIDTH)) + remark
-    )
+    ax.set(xlabel=axis_label(T_unit), ylabel=axis_label(P_unit))
+    ax.set_title(literal(fill(feed, TITLE_WIDTH)) + remark, fontsize="medium")
     ax.legend(frameon=False)
     return ax
 

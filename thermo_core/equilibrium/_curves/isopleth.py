@@ -3,7 +3,7 @@
 The walk starts at the dew point at low pressure, and passes through any critical point. Where a third
 phase appears, it goes on with that phase as the incipient one; but where a boiling liquid splits, it goes on
 with the bubble points of the two liquids. If it does not come back down, a second walk starts at the cold
-bubble point.
+bubble point. Where one of those two liquids is rather a compressed gas, their own boundary is walked too.
 """
 
 from dataclasses import dataclass, field
@@ -81,6 +81,7 @@ class Isopleth:
     P_min: float
     P_max: float
     _corners: list[Array] = field(default_factory=list)
+    _forks: list[Array] = field(default_factory=list)  # the corners at which a boiling liquid splits
 
     @cached_property
     def family(self) -> Family:
@@ -122,6 +123,18 @@ class Isopleth:
         if failed:
             raise ConvergenceError("no bubble point could be solved for")
         return [], []
+
+    def from_forks(self) -> list[list[Leg]]:
+        """A walk from each fork so far whose lighter dense phase a flash would call a vapour."""
+        walks: list[list[Leg]] = []
+        for triple in list(self._forks):
+            pair = self.family.select(triple, (0, 2))[:, None]
+            fluid, rho = self.family.phases(pair)
+            lighter = rho[:, fluid.packing(rho)[:, 0].argmin()]
+            paths = [leg.path for walk in walks for leg in walk]
+            if not is_liquid(fluid, lighter)[0] and not on_paths(self.family, paths, pair)[0]:
+                walks.append(self._walk(self._from_corner(triple, (0, 2))))
+        return walks
 
     def closes(self, leg: Leg) -> bool:
         """Whether the leg comes down to the lowest pressure as a bubble curve."""
@@ -185,11 +198,16 @@ class Isopleth:
         if triple is None:
             return leg, None
         feed, incipient, third = family.coordinates(triple)[0]
-        if incipient < min(feed, third):
-            onwards = self._first_drop(triple)
-        else:
-            onwards = _Start(family, *leave_triple(family, triple, (0, 2)), at_triple=True)
-        return leg, onwards if self._is_new(triple) else None
+        is_fork = incipient < min(feed, third)
+        onwards = self._first_drop(triple) if is_fork else self._from_corner(triple, (0, 2))
+        if not self._is_new(triple):
+            return leg, None
+        if is_fork:
+            self._forks.append(triple)
+        return leg, onwards
+
+    def _from_corner(self, triple: Array, pair: tuple[int, int]) -> _Start:
+        return _Start(self.family, *leave_triple(self.family, triple, pair), at_triple=True)
 
     def _is_new(self, triple: Array) -> bool:
         """Note a three-phase corner. The second walk stops at one that the first has passed."""
@@ -237,7 +255,8 @@ class Isopleth:
             return leg._replace(end=LOST), None
         if not self._is_new(corners[:, 0]):
             return leg, None
-        return leg, _Start(self.family, *leave_triple(self.family, corners[:, 0], (0, 1)), at_triple=True)
+        self._forks.append(corners[:, 0])
+        return leg, self._from_corner(corners[:, 0], (0, 1))
 
     def _stable_triples(self, family: SplitFamily, curve: Curve) -> tuple[Array, Array, str]:
         """The tested members up to the first that fails, which of them are to be shown, and why they end."""

@@ -7,7 +7,7 @@ from thermo_core.equilibrium._points.boundary import find_boundary
 from thermo_core.equilibrium._points.coexistence import Feed, Outcome, Points
 from thermo_core.equilibrium._points.fluid import Fluid
 from thermo_core.equilibrium._points.near_critical import supercritical
-from thermo_core.equilibrium._points.scan import path_limits
+from thermo_core.equilibrium._points.scan import path_of
 from thermo_core.equilibrium._points.search import Ending, Search
 from thermo_core.equilibrium._points.specified import (
     Mixture,
@@ -115,7 +115,8 @@ def _scan(
     from the boundary that there is, and closes in on the nearest approach until two neighbouring samples,
     both with vapour and liquid, lie on either side.
     """
-    dense, dilute = (position(feed, *limit) for limit in path_limits(feed.take(index)))
+    path = path_of(feed.take(index))
+    dense, dilute = position(feed, *path.dense), position(feed, *path.dilute)
     from_bubble = np.isfinite(start) & np.isnan(stop)
     boundary = np.where(from_bubble, start - _OUTSIDE, stop + _OUTSIDE)
     near, far = np.where(np.isnan(boundary), dilute, boundary), np.where(from_bubble, dilute, dense)

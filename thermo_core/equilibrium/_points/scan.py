@@ -10,15 +10,15 @@ import numpy as np
 
 from thermo_core.constants import Array, R
 from thermo_core.equilibrium._points.coexistence import Feed
-from thermo_core.equilibrium._points.density import dilute_start, packing_root
-from thermo_core.equilibrium._points.fluid import Fluid
+from thermo_core.equilibrium._points.density import dilute_start, packing_root, stable_root
+from thermo_core.equilibrium._points.fluid import Fluid, logit
 from thermo_core.equilibrium._points.guesses import raoult
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium._points.stability import TOLERANCE, dips, find_rival, local_stiffness
 from thermo_core.newton import keep
 
 HIGHEST_PRESSURE = 1e9
-_GRID, _REFINEMENTS, _INSERTED = 28, 5, 4
+_GRID, _REFINEMENTS, _INSERTED, _PROBES = 28, 5, 4, 16
 
 
 class Samples(NamedTuple):
@@ -39,15 +39,23 @@ class Crossings(NamedTuple):
     inside: Samples  # just inside each boundary, by state and then by density
     splits_if_denser: Array
     ends_split: Array  # per state: the dense end of the path is not one phase
-    unsure: Array  # per state: a stability test failed
+    unsure: Array  # per state: a stability test failed, or part of the path was not seen
+
+
+class Path(NamedTuple):
+    """T and P at each feed's surely dense and surely dilute end."""
+
+    dense: tuple[Array, Array]
+    dilute: tuple[Array, Array]
+    folds: Array  # heating packs the feed more densely somewhere, so densities do not cover the isobar
 
 
 def find_crossings(feed: Feed) -> Crossings:
-    count = len(feed.fixed)
+    count, path = len(feed.fixed), path_of(feed)
     # Samples crowd around the critical packing, where windows are narrowest.
-    low, high = np.arcsinh(np.array(_path_ends(feed)) + 0.8 + [[1e-3], [-1e-3]])
+    low, high = np.arcsinh(np.array(_packing_at_ends(feed, path)) + 0.8 + [[1e-3], [-1e-3]])
     s = np.sinh(np.linspace(low, high, _GRID, axis=1)) - 0.8
-    samples = _sample(feed, np.repeat(np.arange(count), _GRID), s.ravel())
+    samples = _sample(feed, path, np.repeat(np.arange(count), _GRID), s.ravel())
     for refinement in range(2 * _REFINEMENTS + 2):
         # Near a critical point the boundary hugs the spinodal, and Newton's method must start between them.
         hugging = np.diff(samples.stiffness < 0) & (np.abs(np.diff(samples.stiffness)) < 0.01)
@@ -56,17 +64,15 @@ def find_crossings(feed: Feed) -> Crossings:
         if not left.size:
             break
         s = np.linspace(samples.s[left], samples.s[left + 1], _INSERTED + 2, axis=1)[:, 1:-1]
-        extra = _sample(feed, np.repeat(samples.state[left], _INSERTED), s.ravel())
+        extra = _sample(feed, path, np.repeat(samples.state[left], _INSERTED), s.ravel())
         joined = Samples(*(np.concatenate(pair, axis=-1) for pair in zip(samples, extra, strict=True)))
         order = np.lexsort((joined.s, joined.state))
         samples = Samples(*(field[..., order] for field in joined))
     left = np.flatnonzero(_changes(samples))
     entering = samples.unstable[left + 1]
     last = np.searchsorted(samples.state, np.arange(count), side="right") - 1
-    unsure = (
-        np.bincount(samples.state, np.isnan(samples.distance) & ~samples.unstable & (samples.T > 0), count)
-        > 0
-    )
+    untested = np.isnan(samples.distance) & ~samples.unstable & (samples.T > 0)
+    unsure = (np.bincount(samples.state, untested, count) > 0) | path.folds | np.isnan(high - low)
     inside = Samples(*(field[..., left + entering] for field in samples))
     return Crossings(inside, entering, samples.unstable[last], unsure)
 
@@ -97,18 +103,29 @@ def _temperature_range(feed: Feed) -> tuple[Array, Array]:
     return np.minimum(coldest, 0.7 * raoult(feed, bubble=True)[0]), hottest
 
 
-def path_limits(feed: Feed) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
-    """T and P of a surely dense and of a surely dilute state."""
+def path_of(feed: Feed) -> Path:
     if feed.isobaric:
-        cold, hot = _temperature_range(feed)
-        return (cold, feed.fixed), (hot, feed.fixed)
+        return _isobar(feed)
     low = 1e-4 * np.minimum(raoult(feed, bubble=False)[1], 1e6)
-    return (feed.fixed, np.full(len(low), HIGHEST_PRESSURE)), (feed.fixed, low)
+    high = np.full(len(low), HIGHEST_PRESSURE)
+    return Path((feed.fixed, high), (feed.fixed, low), np.zeros(len(low), dtype=bool))
 
 
-def _path_ends(feed: Feed) -> tuple[Array, Array]:
+def _isobar(feed: Feed) -> Path:
+    """It ends where the feed is thinnest, since extrapolated parameters can condense it again above that."""
+    T = np.linspace(*_temperature_range(feed), _PROBES)
+    probes = feed.take(np.tile(np.arange(len(feed.fixed)), _PROBES))
+    fluid = Fluid.at(feed.model, T.ravel())
+    rho = stable_root(fluid, probes.z, probes.fixed / (R * T.ravel()))
+    s = logit(fluid.packing(rho)).reshape(T.shape)
+    thinnest = np.where(np.isnan(s), np.inf, s).argmin(axis=0)
+    folds = ((np.diff(s, axis=0) > 0) & (np.arange(_PROBES - 1)[:, None] < thinnest)).any(axis=0)
+    return Path((T[0], feed.fixed), (T[thinnest, np.arange(len(thinnest))], feed.fixed), folds)
+
+
+def _packing_at_ends(feed: Feed, path: Path) -> tuple[Array, Array]:
     """Packing logits of the dilute and of the dense limit."""
-    (cold, high), (hot, low) = path_limits(feed)
+    (cold, high), (hot, low) = path.dense, path.dilute
     gas, p = Fluid.at(feed.model, hot), low / (R * hot)
     return (
         packing_root(gas, feed.z, p, dilute_start(gas, feed.z, p)),
@@ -116,14 +133,14 @@ def _path_ends(feed: Feed) -> tuple[Array, Array]:
     )
 
 
-def _isobar_temperature(feed: Feed, s: Array) -> Array:
+def _isobar_temperature(feed: Feed, s: Array, cold: Array, hot: Array) -> Array:
     """Where the feed, packed to `s`, has its pressure, by false position; NaN if outside the range."""
 
     def surplus(T: Array) -> Array:
         fluid = Fluid.at(feed.model, T)
         return fluid.pressure(fluid.filled(feed.z, s)) * R * T - feed.fixed
 
-    old, new = _temperature_range(feed)
+    old, new = cold, hot
     at_old, at_new = surplus(old), surplus(new)
     bracketed = (at_old < 0) & (at_new > 0)
     for _ in range(12):
@@ -135,9 +152,9 @@ def _isobar_temperature(feed: Feed, s: Array) -> Array:
     return np.where(bracketed, new, np.nan)
 
 
-def _sample(all_feed: Feed, state: Array, s: Array) -> Samples:
-    feed = all_feed.take(state)
-    T = _isobar_temperature(feed, s) if feed.isobaric else feed.fixed
+def _sample(all_feed: Feed, path: Path, state: Array, s: Array) -> Samples:
+    feed, cold, hot = all_feed.take(state), path.dense[0][state], path.dilute[0][state]
+    T = _isobar_temperature(feed, s, cold, hot) if feed.isobaric else feed.fixed
     fluid = Fluid.at(feed.model, T)
     rho = fluid.filled(feed.z, s)
     ln_f, p, stiffness = local_stiffness(fluid, rho)

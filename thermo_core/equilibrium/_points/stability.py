@@ -78,7 +78,33 @@ def find_rival(fluid: Fluid, known: Array, ln_f: Array, p: Array) -> Rival:
     # One winner settles the matter; otherwise every trial must have ended.
     ranking = np.where(np.isnan(distance), -TOLERANCE, distance).reshape(-1, count)
     best = ranking.argmin(axis=0) * count + np.arange(count)
-    return Rival(distance[best], minima.take(best, axis=-1))
+    return _look_between(fluid, known, ln_f, p, Rival(distance[best], minima.take(best, axis=-1)))
+
+
+def _look_between(fluid: Fluid, known: Array, ln_f: Array, p: Array, rival: Rival) -> Rival:
+    """Try halfway between each two dense minima, which would catch the trials on their way to a third."""
+    minima = np.concatenate([known, rival.rho[:, None]], axis=1)
+    is_dense = (fluid.packing(minima) > pure_scales(fluid.model).packing.min()) & rival.loses
+    is_dense[-1] &= rival.distance < np.inf
+    if np.add.reduce(is_dense).max() < 2:
+        return rival
+    first, second = np.triu_indices(len(is_dense), 1)
+    pair, owner = (is_dense[first] & is_dense[second]).nonzero()
+    halfway = (minima[:, first[pair], owner] + minima[:, second[pair], owner]) / 2
+    distance, found = _descend(
+        fluid.take(owner),
+        halfway,
+        np.log(known[..., owner]),
+        ln_f[:, owner],
+        p[owner],
+        owner,
+        np.ones(len(owner), dtype=bool),
+    )
+    # Sorted so that each state's lowest is written last.
+    lower = np.flatnonzero(distance < rival.distance[owner])
+    lower = lower[np.argsort(-distance[lower])]
+    rival.distance[owner[lower]], rival.rho[:, owner[lower]] = distance[lower], found[:, lower]
+    return rival
 
 
 def local_stiffness(fluid: Fluid, rho: Array) -> tuple[Array, Array, Array]:
