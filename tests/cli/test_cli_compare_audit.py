@@ -97,3 +97,24 @@ def test_someone_elses_file_is_not_replaced(tmp_path, command):
     (tmp_path / "mine.csv").write_text("a,b\n1,2\n")
     assert main([*command, str(MEASURED_DIR / "propane_pentane_344K.csv"), "--out", "mine.csv"]) == 2
     assert (tmp_path / "mine.csv").read_text() == "a,b\n1,2\n"
+
+
+def test_an_audit_that_scores_nothing_leaves_a_good_one_in_place(tmp_path):
+    command = ["audit", str(MEASURED_DIR / "heptane_octane_313K.csv")]
+    assert main(command) == 0
+    good = (tmp_path / "output/audit.csv").read_bytes()
+    (tmp_path / "acid.csv").write_text("component1,component2,T_K,P_kPa,x1\nwater,acetic acid,350,35,0.5\n")
+    assert main(["audit", "acid.csv"]) == 0
+    assert (tmp_path / "output/audit.csv").read_bytes() == good
+    assert not Audit.load("output/audit_unscored.csv").binaries["scored"].any()
+
+
+@pytest.mark.parametrize(("same_points", "files"), [(True, 3), (False, 6)])
+def test_results_from_before_the_ledger_are_replaced_only_by_a_rerun(tmp_path, same_points, files):
+    lines = (MEASURED_DIR / "heptane_octane_313K.csv").read_text().splitlines()
+    (tmp_path / "mine.csv").write_text("\n".join(lines))
+    assert main(["compare", "mine.csv", "--no-flash", "--models", "unifac"]) == 0
+    (tmp_path / "output/.written.json").unlink()
+    (tmp_path / "mine.csv").write_text("\n".join(lines if same_points else lines[:-2]))
+    assert main(["compare", "mine.csv", "--no-flash", "--models", "published"]) == 0
+    assert len(list(tmp_path.glob("output/*mine*"))) == files

@@ -151,3 +151,10 @@ def test_refresh_leaves_a_failing_notebook_as_it_was(study):
     before = path.read_bytes()
     assert main(["refresh", str(path)]) == 1
     assert path.read_bytes() == before
+
+
+def test_refresh_keeps_an_edit_that_was_saved_while_it_ran(study, tmp_path, capsys):
+    path = tmp_path / "notebooks" / "01_edited.ipynb"
+    study(path.name, f"import pathlib; size = pathlib.Path({str(path)!r}).write_text('my edit')")
+    assert main(["refresh", str(path)]) == 2
+    assert path.read_text() == "my edit" and "edited while it ran" in capsys.readouterr().err

@@ -1,6 +1,7 @@
 """The group fit. Made-up mixtures, computed by the model, stand in for measurements."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -148,6 +149,18 @@ def test_the_command_writes_the_same_file_twice_and_spares_what_exists(data, tmp
     assert main([*command, str(out)]) == main([*command, str(table), "--force"]) == 2
     assert main([*command, str(out), "--force"]) == 0 and out.read_bytes() == first
     assert tc.saturation(tc.LatticeHole("hexane", out), T=341.9).P == approx(101325, rel=0.1)
+
+
+def test_a_fit_that_solves_nothing_does_not_replace_a_good_one(data, fitted, tmp_path, monkeypatch):
+    table, out = tmp_path / "data.csv", tmp_path / "mine.json"
+    data.rename(columns={"T": "T_K", "P": "P_Pa"}).to_csv(table, index=False)
+    fitted.save(out)
+    good, failed = out.read_bytes(), fitted.fit | {"unsolved_points": fitted.fit["mixture_points"]}
+    monkeypatch.setattr(
+        "thermo_core.fitting.groups.fit_training", lambda *_, **__: replace(fitted, fit=failed)
+    )
+    assert main(["fit-groups", str(table), "--force", "--out", str(out)]) != 0
+    assert out.read_bytes() == good
 
 
 def test_validation_scores_each_binary_with_a_fit_that_lacks_it(data, fitted, tmp_path, monkeypatch):
