@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from thermo_core.compounds.compound import Compound
-from thermo_core.compounds.reference import _without_coolprop
+from thermo_core.compounds.reference import without_coolprop
 from thermo_core.constants import Array
 from thermo_core.errors import MissingParameterError
 
@@ -75,7 +75,7 @@ def _ideal_gas(cas: str | None, smiles: str | None) -> IdealGas | None:
 def _tabulated(cas: str, smiles: str | None) -> IdealGas | None:
     from thermo import HeatCapacityGas
 
-    with _without_coolprop():
+    with without_coolprop():
         source = HeatCapacityGas(CASRN=cas)
     Cp, ranges = np.full(len(_GRID), np.nan), {}
     for method in (method for method in METHODS if method in source.all_methods):

@@ -189,7 +189,7 @@ def _correlations(cas: str, kind: str, methods: Sequence[str], **arguments: floa
     """Those of `methods` that a property class of `thermo` has for the compound."""
     import thermo
 
-    with _without_coolprop():
+    with without_coolprop():
         source = getattr(thermo, kind)(CASRN=cas, **arguments)
     curves = []
     for method in filter(source.all_methods.__contains__, methods):
@@ -201,7 +201,7 @@ def _correlations(cas: str, kind: str, methods: Sequence[str], **arguments: floa
 
 
 @contextmanager
-def _without_coolprop() -> Iterator[None]:
+def without_coolprop() -> Iterator[None]:
     """Keep `thermo` from importing CoolProp, which takes seconds, only to list a method that we skip."""
     from thermo import coolprop
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from thermo_core.equilibrium._points.boundary import find_boundary
 from thermo_core.equilibrium._points.coexistence import Feed, Outcome, Points
 from thermo_core.equilibrium._points.fluid import fractions
+from thermo_core.equilibrium._points.near_critical import supercritical
 from thermo_core.equilibrium._points.pure_scales import pure_scales
 from thermo_core.equilibrium.inputs import NO_SOLUTION, NOT_CONVERGED, States, one_of, read_states
 from thermo_core.equilibrium.results import Equilibrium
@@ -119,9 +120,8 @@ def saturated(
     feed = Feed(states.model, states.floored, fixed, name == "P")
     points = Points.unsolved(*feed.z.shape)
     scales = pure_scales(states.model)
-    critical = scales.P if feed.isobaric else scales.T
-    supercritical = (states.z == 1) & scales.found & (fixed >= critical)
-    points.outcome[supercritical.any(axis=0)] = Outcome.SUPERCRITICAL
+    above_critical = supercritical(feed)
+    points.outcome[above_critical.any(axis=0)] = Outcome.SUPERCRITICAL
     with np.errstate(all="ignore"):
         for chunk in states.chunks():
             if (index := chunk[points.outcome[chunk] == Outcome.FAILED]).size:
@@ -129,9 +129,9 @@ def saturated(
 
     failed = points.outcome > Outcome.METASTABLE
     status = _status_texts(feed.isobaric, bubble, retrograde)[points.outcome]
-    for i in np.flatnonzero(supercritical.any(axis=1)):
+    for i in np.flatnonzero(above_critical.any(axis=1)):
         limit = f" (Tc = {scales.T[i, 0]:.7g} K, Pc = {scales.P[i, 0]:.7g} Pa)"
-        status[supercritical[i]] = _STATUS[Outcome.SUPERCRITICAL] + limit
+        status[above_critical[i]] = _STATUS[Outcome.SUPERCRITICAL] + limit
     for field in (points.T, points.P, points.parent, points.incipient, points.second, points.second_amount):
         field[..., failed] = np.nan
     getattr(points, name)[:] = fixed
