@@ -18,6 +18,7 @@ from thermo_core.explorer.condition import P_RANGE, T_RANGE, Condition
 from thermo_core.explorer.overlay import Overlay, conditions, lying_at
 from thermo_core.explorer.picture import MODEL_COLORS, Picture
 from thermo_core.explorer.view import LABELS, UNIFAC, View, compute_view
+from thermo_core.plotting.style import letter_panels
 from thermo_core.study.choices import model_name, typed_compound
 from thermo_core.units import KNOWN, Unit, Value, chosen_units, si_number
 
@@ -220,6 +221,7 @@ class Explorer:
         """A figure of the diagrams on show, with a legend, to save or to draw on."""
         picture = Picture()
         picture.draw(self._solved(), legend=True, kind=self.kind.value)
+        letter_panels(picture.figure.axes)
         return picture.figure
 
     def to_frame(self) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.interpolate import CubicSpline
 
 from thermo_core.papers.shared import finish, log_y
 from thermo_core.plotting.style import MEASURED, model_line
@@ -91,7 +92,12 @@ def draw_residuals(ax: Axes, rows: pd.DataFrame, K: str, against: str | None = N
 def departure(curve: pd.DataFrame, basis: pd.DataFrame, K: str) -> pd.Series:
     """A curve's `K` against that of `basis` at the same pressure, in percent; NaN where either has none."""
     own, other = _rising_branch(curve), _rising_branch(basis)
-    ln_K = np.interp(np.log(own["P_Pa"]), np.log(other["P_Pa"]), np.log(other[K]), np.nan, np.nan)
+    top = other["P_Pa"].max()
+    own = own[own["P_Pa"] <= top]
+    # K is smooth in this root right up to a critical point. Chords in P would show where the points lie.
+    here, there = (-np.sqrt(np.log(top / rows["P_Pa"])) for rows in (own, other))
+    there, rows = np.unique(there, return_index=True)
+    ln_K = CubicSpline(there, np.log(other[K].iloc[rows]), extrapolate=False)(here)
     return (100 * (own[K] / np.exp(ln_K) - 1)).reindex(curve.index)
 
 
