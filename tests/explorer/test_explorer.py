@@ -36,7 +36,7 @@ def explorer():
 def test_it_opens_with_the_solvers_azeotrope(explorer):
     (azeotrope,) = tc.pxy(tc.LatticeHole(["hexane", "MEK"]), T=333.15).azeotropes
     assert f"Azeotrope at x₁ = {azeotrope.x[0]:.3f}, {azeotrope.P / 1e3:.4g} kPa" in explorer.text.value
-    assert "K of hexane" in words(explorer)
+    assert "K-factors" in words(explorer)
 
 
 def test_every_control_redraws(explorer):

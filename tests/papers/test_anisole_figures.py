@@ -26,7 +26,7 @@ def drawn():
 def test_a_predictions_residual_is_against_the_first_model_at_the_same_pressure(drawn):
     _, predicted, _, frame = drawn
     rows = frame[(frame["panel"] == predicted.heading) & (frame["series"] == PACT_FITTED)]
-    rows = rows[rows["P_Pa"].between(1e6, 1e7)]
+    rows = rows[rows["P_Pa"].between(1e6, 1e7) & (rows["kind"] == "deviation")]
     basis = tc.flash(predicted.models[PR_PAPER], z1=0.7, T=predicted.T, P=rows["P_Pa"].to_numpy())
     assert len(rows) > 5
     assert_allclose(rows["dK1_percent"], 100 * (rows["K1"] / basis.K[:, 0] - 1), atol=0.1)

@@ -60,6 +60,12 @@ def test_plots_in_celsius_and_bar():
     assert ax.lines[-1].get_xydata()[0] == approx([top.T - 273.15, top.P / 1e5])
 
 
+def test_a_branch_that_runs_on_to_the_cap_does_not_squash_the_envelope():
+    envelope = tc.envelope(tc.PengRobinson(["CO2", "nitrogen", "hydrogen"]), [0.93, 0.06, 0.01])
+    assert envelope.P.max() == approx(1e8)
+    assert 1 < envelope.plot(unit="Pa").get_ylim()[1] / envelope.critical_point.P < 3.2
+
+
 def test_the_xy_view():
     diagram = tc.pxy(tc.LatticeHole(["hexane", "2-butanone"]), 333.15)
     ax = diagram.plot(kind="xy")

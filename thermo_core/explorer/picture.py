@@ -9,6 +9,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from thermo_core.equilibrium.diagram_results import Diagram
@@ -62,7 +63,7 @@ class Picture:
         self.phases.autoscale_view(scalex=False)
         if kind == "K":
             self._draw_factors(view)
-            self.factors.set_title(f"K of {first} (solid) and {second} (dashed)", fontsize=10, y=1.01)
+            self.factors.set_title("K-factors", fontsize=10, y=1.01)
         else:
             self._draw_xy(view)
             self.xy.set_title("Vapour against liquid", fontsize=10, y=1.01)
@@ -72,6 +73,9 @@ class Picture:
         for ax in self.figure.axes:
             if box := ax.get_legend():
                 box.remove()
+        if kind == "K":
+            dashes = [Line2D([], [], color="0.3", linestyle=dash) for dash in ("-", "--")]
+            self.factors.legend(dashes, [first, second], loc="upper center", frameon=False, fontsize=9)
         if legend:
             self.phases.legend(frameon=False, fontsize=9)
 

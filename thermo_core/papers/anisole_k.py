@@ -164,9 +164,11 @@ def _draw_isotherm(main: Axes, below: dict[str, Axes], isotherm: Isotherm, point
     against, measured = None, None
     if isotherm.data is None:
         against, basis = next(iter(curves.items()))
-        for K in below:
-            lines[f"d{K}_percent"] = np.concatenate([departure(c, basis, K) for c in curves.values()])
-        residuals, rows = lines, [lines]
+        residuals = pd.concat(
+            departure(curve, basis, points).assign(series=label, kij=curve["kij"].iloc[0], kind="deviation")
+            for label, curve in curves.items()
+        )
+        rows = [lines, residuals]
     else:
         K1, K2 = measured_K(isotherm.data).T
         measured = pd.DataFrame({"P_Pa": isotherm.data["P"], "K1": K1, "K2": K2})

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
+from thermo_core.constants import Array
 from thermo_core.papers.shared import finish, log_y
 from thermo_core.plotting.style import MEASURED, model_line
 
@@ -89,16 +90,24 @@ def draw_residuals(ax: Axes, rows: pd.DataFrame, K: str, against: str | None = N
     ax.set_ylabel(f"{SYMBOLS[K]}: deviation from\n{basis} (%)")
 
 
-def departure(curve: pd.DataFrame, basis: pd.DataFrame, K: str) -> pd.Series:
-    """A curve's `K` against that of `basis` at the same pressure, in percent; NaN where either has none."""
-    own, other = _rising_branch(curve), _rising_branch(basis)
-    top = other["P_Pa"].max()
-    own = own[own["P_Pa"] <= top]
-    # K is smooth in this root right up to a critical point. Chords in P would show where the points lie.
-    here, there = (-np.sqrt(np.log(top / rows["P_Pa"])) for rows in (own, other))
+def departure(curve: pd.DataFrame, basis: pd.DataFrame, points: int) -> pd.DataFrame:
+    """A curve's K-factors against those of `basis`, in percent, over the pressures that both reach.
+
+    The pressures are a grid of their own, since traced points slide with a processor's last digits.
+    """
+    branches = _rising_branch(curve), _rising_branch(basis)
+    low, high = max(b["P_Pa"].min() for b in branches), min(b["P_Pa"].max() for b in branches)
+    P = (high - (high - low) * np.linspace(1, 0, points) ** 2).clip(low, high)
+    own, other = (_K_at(branch, P) for branch in branches)
+    columns = ["P_Pa", "K1", "K2", "dK1_percent", "dK2_percent"]
+    return pd.DataFrame(np.column_stack([P, own, 100 * (own / other - 1)]), columns=columns)
+
+
+def _K_at(branch: pd.DataFrame, P: Array) -> Array:
+    # K is smooth in this root right up to a critical point, as it is not in P.
+    here, there = (np.sqrt(np.log(branch["P_Pa"].max() / pressures)) for pressures in (P, branch["P_Pa"]))
     there, rows = np.unique(there, return_index=True)
-    ln_K = CubicSpline(there, np.log(other[K].iloc[rows]), extrapolate=False)(here)
-    return (100 * (own[K] / np.exp(ln_K) - 1)).reindex(curve.index)
+    return np.exp(CubicSpline(there, np.log(branch[list(SYMBOLS)].iloc[rows]))(here))
 
 
 def _rising_branch(curve: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from thermo_core.fitting.general.scores import ANCHORED, CUBIC, DORTMUND, STRUCT
 from thermo_core.measurements.binaries import select
 from thermo_core.measurements.bundled import list_datasets, load_dataset
 from thermo_core.models.base import Model
+from thermo_core.papers.shared import legend_below
 from thermo_core.plotting.style import LIQUID, VAPOR, letter_panels, literal, model_line, styled_axes
 from thermo_core.scoring.unifac import Unifac
 
@@ -104,7 +105,7 @@ def draw_isobars(pairs: Sequence[Sequence[str]], P: float) -> tuple[Figure, pd.D
     fig, axes = plt.subplots(rows, 2, figsize=(10.5, 3.7 * rows), layout="constrained", squeeze=False)
     frames = [_draw_isobar(styled_axes(ax), pair, P) for ax, pair in zip(axes.flat, pairs, strict=False)]
     letter_panels(axes)
-    fig.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+    legend_below(fig, columns=5)
     return fig, pd.concat(frames, ignore_index=True)
 
 
@@ -118,8 +119,6 @@ def _draw_isobar(ax: Axes, pair: Sequence[str], P: float) -> pd.DataFrame:
     diagram.plot(ax, label=ANCHORED, color=model_line(ANCHORED)["color"])
     ax.plot(np.r_[x1, theirs.y[::-1, 0]], np.r_[theirs.T, theirs.T[::-1]], **model_line(DORTMUND))
     ax.set(title=literal(" + ".join(pair)), ylim=(theirs.T.min() - margin, theirs.T.max() + margin / 3))
-    if legend := ax.get_legend():
-        legend.remove()
     ours = diagram.to_frame()[["T", "x1", "y1", "kind"]].assign(model=ANCHORED)
     unifac = pd.DataFrame({"T": theirs.T, "x1": x1, "y1": theirs.y[:, 0], "kind": "VL", "model": DORTMUND})
     return pd.concat([ours, unifac]).assign(mixture=" + ".join(pair)).rename(columns={"T": "T_K"})
@@ -150,6 +149,7 @@ def draw_isotherm(models: Mapping[str, Model], T: float) -> tuple[Figure, pd.Dat
             ax.plot(data["y1"], data["P"] / 1e3, label="Measured vapour", **VAPOR)
             frames.append(data[["x1", "y1"]].assign(series="Measured", P_kPa=data["P"] / 1e3))
     ax.set(
+        title=literal(f"{' + '.join(model.names)} at {T:g} K"),
         xlabel=f"Mole fraction of {literal(model.names[0])}",
         ylabel="Pressure (kPa)",
         xlim=(0, 1),

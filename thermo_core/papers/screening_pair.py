@@ -112,7 +112,7 @@ def plot_selectivity(table: pd.DataFrame, pair: Sequence[str]) -> Figure:
     size = (7.0, 1.2 + 0.2 * len(rows))
     figure, axes = plt.subplots(1, 2, figsize=size, sharey=True, layout="constrained")
     first, second = map(literal, pair)
-    labels = {"selectivity": f"Selectivity for {second} over {first}", "capacity": f"Capacity for {second}"}
+    labels = {"selectivity": f"Selectivity for {second}\nover {first}", "capacity": f"Capacity for {second}"}
     for ax, letter, (column, label) in zip(axes, "ab", labels.items(), strict=True):
         styled_axes(ax).axvline(1, color="0.3", linewidth=0.8)
         ax.plot(rows[column], np.arange(len(rows)), "o", color=COLORS[0], markersize=5)

@@ -117,14 +117,18 @@ def plot_envelope(
     chosen, ax = chosen_units(unit), styled_axes(ax)
     color = color or _free_color(ax)
     T_unit = axis_unit("T", chosen, ax.get_xlabel())
-    P_unit = axis_unit("P", chosen, ax.get_ylabel(), envelope.P.max())
+    # A cold branch may run on to the cap; the view stays on the loop that it leaves.
+    in_view = 3 * envelope.P[0.75 * envelope.T.max() < envelope.T].max() > envelope.P
+    P_unit = axis_unit("P", chosen, ax.get_ylabel(), envelope.P[in_view].max())
     curves = T_unit.from_si(envelope.T), P_unit.from_si(envelope.P)
     name = literal(envelope.label if label is None else label)
     breaks = np.flatnonzero(np.diff(envelope.piece)) + 1
 
     def draw(rows: np.ndarray, **style: Any) -> None:
         if rows.sum() > 1:
-            T, height = (np.insert(np.where(rows, values, np.nan), breaks, np.nan) for values in curves)
+            T, height = (
+                np.insert(np.where(rows & in_view, values, np.nan), breaks, np.nan) for values in curves
+            )
             ax.plot(T, height, color=color, **style)
 
     draw(envelope.branch != "dew", label=f"{name}, bubble")
