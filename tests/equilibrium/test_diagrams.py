@@ -201,3 +201,14 @@ def test_a_narrow_tie_line_right_beside_a_wide_one_is_found():
     model = tc.PengRobinson(["water", "butane"], kij=0.0882785)
     narrow, wide = tc.tie_lines(model, T=424.547, P=3961420)
     assert [narrow.x[0], narrow.y[0], wide.y[0]] == approx([0.1324, 0.1397, 0.1404], abs=2e-4)
+
+
+@pytest.mark.parametrize("shift", [1e-2, 1e-5, 1e-9])
+def test_the_search_for_tie_lines_does_not_chase_rounding_beside_a_pure_critical_point(shift):
+    class Counted(tc.PengRobinson):
+        def gradient(self, coefficients, rho):
+            assert rho.size < 50_000
+            return super().gradient(coefficients, rho)
+
+    model = Counted(["hexane", "pentane"])
+    assert tc.tie_lines(model, model.Tc[0] * (1 + shift), model.Pc[0] * (1 + 6 * shift)) == []

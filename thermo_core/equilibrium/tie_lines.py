@@ -16,6 +16,8 @@ from thermo_core.errors import ConvergenceError
 from thermo_core.models.base import Model
 from thermo_core.units import Value
 
+_MOST_DIPS = 8
+
 
 def tie_lines(model: Model, T: Value, P: Value) -> list[TieLine]:
     """Every pair of a binary's phases that coexist stably at one temperature and pressure.
@@ -63,7 +65,7 @@ def _search(fluid: Fluid, T: float, P: float) -> list[TieLine]:
         middles = (logits[:-1] + logits[1:]) / 2
         jumps = np.abs(np.diff(s)) > 0.3
         edges = np.flatnonzero(np.diff(stiffness < 0, prepend=False, append=False))
-        suspect = dips(stiffness, 0.1) | dips(lead, 0.02)
+        suspect = _deepest_dips(stiffness, 0.1) | _deepest_dips(lead, 0.02)
         concave = (edges[::2] + edges[1::2] - 1) // 2
         feeds, known = np.concatenate([logits[concave], middles[jumps], logits[suspect]]), len(lines)
         _add_flashes(lines, fluid, T, P, feeds[~_on_any(lines, feeds)])
@@ -83,6 +85,15 @@ def _search(fluid: Fluid, T: float, P: float) -> list[TieLine]:
         samples = np.hstack([samples, _sample(fluid, p, finer)])
         samples = samples[:, samples[0].argsort()]
     return lines
+
+
+def _deepest_dips(margin: Array, below: float) -> Array:
+    """Where one component is a trace the margin is flat, and closing in on its rounding would never end."""
+    rise = np.maximum(np.roll(margin, 1), np.roll(margin, -1)) - margin
+    found = np.flatnonzero(dips(margin, below) & (rise > 1e-3 * margin))
+    deepest = np.zeros(len(margin), dtype=bool)
+    deepest[found[np.argsort(-rise[found])[:_MOST_DIPS]]] = True
+    return deepest
 
 
 def _add_flashes(lines: list[TieLine], fluid: Fluid, T: float, P: float, feeds: Array) -> None:
