@@ -60,7 +60,8 @@ def hull_gaps(model: tc.Model, T: float, P: float, count: int = 4001) -> list[tu
     """The ranges of x1 that the lower convex hull of a binary's Gibbs energy bridges."""
     from scipy.spatial import ConvexHull
 
-    x = binary_grid(count)
+    # A liquid that dissolves less than the grid's least fraction would otherwise be put too high.
+    x = np.vstack([[0, 1], binary_grid(count), [1, 0]])
     gibbs = gibbs_energy(model, T, P, x)
     hull = ConvexHull(np.column_stack([x[:, 0], gibbs]))
     gaps = []
