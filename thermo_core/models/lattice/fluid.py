@@ -49,47 +49,41 @@ def pack(r: Array, q: Array, b: Array, bonds: Array | None = None, skew: Array |
 def gradient(coefficients: Array, rho: Array, skewed: bool = False) -> tuple[Array, Array]:
     """A_res/VRT and mu_res/RT at the partial densities `rho`. `skewed` says that `pack` had a skew."""
     n, states = len(rho), coefficients.shape[1:]
-    rows, end = coefficients.reshape(-1, n, *states), 3 + 2 * n
-    # Rows that meet the same vector are multiplied together, since each NumPy call has a fixed cost.
-    r, inner, q, b = rows[0], rows[1], rows[2], rows[3 : 3 + n]
+    end = 3 * n + 2 * n * n
+    r, inner, q = coefficients[:n], coefficients[n : 2 * n], coefficients[2 * n : 3 * n]
+    b, g = coefficients[3 * n : end].reshape(2, n, n, *states)
     cells = rho * CELL_VOLUME
-    taken = _product(rows[:2], cells)
-    ln_left = np.log1p(-taken)
-    filled, hidden, ln_holes, ln_contacts = taken[0], taken[1], ln_left[0], ln_left[1]
+    filled, hidden = _dot(r, cells), _dot(inner, cells)
+    ln_holes, ln_contacts = np.log1p(-filled), np.log1p(-hidden)
     contacts = 1 - hidden
     theta = q * cells / contacts
-    fields = _product(rows[3:end], theta)
-    m, h = fields[:n], fields[n:]
+    m, h = _dot(b, theta), _dot(g, theta)
     weighted = theta * m
-    pulled = _product(b, weighted)
-    means = _product(np.concatenate([fields, pulled]).reshape(3, *m.shape), theta)
-    s, third = means[0], means[2]
+    s, third = _dot(theta, m), _dot(weighted, m)
     square = s * s
-    attraction = means[1] + square * 0.5 - third
-    by_surface = h - pulled + m * (s - m * 0.5)
+    attraction = _dot(theta, h) + square / 2 - third
+    by_surface = h - _dot(b, weighted) + m * (s - m / 2)
     by_contacts = ln_contacts - attraction - square + third
     if skewed:
-        skew, end = rows[end : end + n], end + n
-        pull = _product(skew, theta)
+        skew = coefficients[end : end + n * n].reshape(n, n, *states)
+        end += n * n
+        pull = -_dot(skew, theta)  # the matrix is antisymmetric
         pull_squared = pull * pull
-        lopsided = np.add.reduce(theta * pull * pull_squared)
+        lopsided = _dot(theta * pull, pull_squared)
         attraction = attraction + lopsided
-        pulled_back = -_product(skew, theta * pull_squared)  # by the transpose, as it is antisymmetric
-        by_surface += (pull * pull_squared + 3 * pulled_back) / 2
+        by_surface += (pull * pull_squared + 3 * _dot(skew, theta * pull_squared)) / 2
         by_contacts -= 3 * lopsided
     mu = (Z / 2 * by_contacts) * inner - Z * q * by_surface - r * ln_holes
     energy = (1 - filled) * ln_holes + filled - Z / 2 * (contacts * (ln_contacts + attraction) + hidden)
-    if len(rows) > end:
-        bond_energy, bond_mu = bond_terms(rows[end:], cells)
+    if len(coefficients) > end:
+        bond_energy, bond_mu = bond_terms(coefficients[end:].reshape(-1, n, *states), cells)
         energy, mu = energy + bond_energy, mu + bond_mu
     return energy / CELL_VOLUME, mu
 
 
-def _product(matrix: Array, vector: Array) -> Array:
-    """At each state. Where all states share the matrix, as on an isotherm, one product serves them."""
-    rows, n = matrix.shape[:2]
-    if n == 1:
-        return matrix[:, 0] * vector[0]
-    if matrix.size == rows * n:
-        return (matrix.reshape(rows, n) @ vector.reshape(n, -1)).reshape(rows, *vector.shape[1:])
-    return np.einsum("ij...,j...->i...", matrix, vector)
+def _dot(a: Array, b: Array) -> Array:
+    """Sum over the first axis. For a few components a loop is faster than `einsum` or `sum`."""
+    total = a[0] * b[0]
+    for i in range(1, len(b)):
+        total += a[i] * b[i]
+    return total
