@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import thermo_core as tc
-from benchmarks.referee import lowest_tangent_distance, stable_root
+from benchmarks.referee import gibbs_energy, lowest_tangent_distance, potentials, stable_root
 from benchmarks.teqp_referee import coexistence_fault, critical_near, density, twin
 from thermo_core.constants import Array
 
@@ -72,7 +72,15 @@ def critical_faults(model: Any, eos: Any, z: Array, point: Any, envelope: Any) -
     def is_stable(T: float, P: float, rho: float) -> bool:
         # Substitution crawls near a critical point, so the referee also weighs the phases of our flash.
         flash = tc.flash(model, z, T, P)
-        return lowest_tangent_distance(model, T, P, z, rho, flash.compositions[: flash.n_phases]) > -1e-9
+        phases = flash.compositions[: flash.n_phases]
+        if point.status == "metastable":
+            # One phase under the plane proves that verdict, and rounding here is about 1e-13.
+            heights = (
+                gibbs_energy(model, T, P, phases, 40) - phases @ potentials(model, T, z[None] * rho)[0][0]
+            )
+            if heights.min() < -1e-11:
+                return False
+        return lowest_tangent_distance(model, T, P, z, rho, phases) > -1e-9
 
     if not np.isnan(point.T):
         theirs = critical_near(eos, z, point.T, point.rho)

@@ -190,6 +190,13 @@ def test_a_boiling_point_under_the_critical_pressure_is_never_denied(P):
 
 
 @pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+def test_an_isobar_whose_dense_end_was_not_reached_denies_nothing():
+    model, y, P = tc.LatticeHole(["butane", "1-butanol"]), [0.705, 0.295], 79.9e6
+    assert tc.flash(model, y, [600, 700], P).n_phases.tolist() == [1, 2]
+    assert not tc.dew_point(model, y, P=P, errors="nan").status.startswith("no solution")
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
 def test_a_liquid_between_two_others_is_found():
     """Far below its range the general set has such a liquid, which trials from pure components pass by."""
     model = tc.LatticeHole(["cyclohexane", "water", "ethane"], "general", estimate=True)

@@ -72,7 +72,10 @@ def find_crossings(feed: Feed) -> Crossings:
     entering = samples.unstable[left + 1]
     last = np.searchsorted(samples.state, np.arange(count), side="right") - 1
     untested = np.isnan(samples.distance) & ~samples.unstable & (samples.T > 0)
-    unsure = (np.bincount(samples.state, untested, count) > 0) | path.folds | np.isnan(high - low)
+    # Inside a van der Waals loop an isobar may leave the range of temperatures, but its ends may not.
+    first = np.searchsorted(samples.state, np.arange(count))
+    lacks_an_end = np.isnan(samples.T + samples.s)[[first, last]].any(axis=0)
+    unsure = (np.bincount(samples.state, untested, count) > 0) | path.folds | lacks_an_end
     inside = Samples(*(field[..., left + entering] for field in samples))
     return Crossings(inside, entering, samples.unstable[last], unsure)
 
