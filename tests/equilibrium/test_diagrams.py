@@ -212,3 +212,10 @@ def test_the_search_for_tie_lines_does_not_chase_rounding_beside_a_pure_critical
 
     model = Counted(["hexane", "pentane"])
     assert tc.tie_lines(model, model.Tc[0] * (1 + shift), model.Pc[0] * (1 + 6 * shift)) == []
+
+
+@pytest.mark.parametrize("points", [5, 101])
+def test_the_tip_of_a_liquid_gap_at_the_temperature_limit_is_found(points):
+    diagram = tc.txy(tc.PengRobinson(["CO2", "benzene"], kij=0.12818), P=6829529, points=points)
+    assert [region.kind for region in diagram.regions] == ["VL", "LL"]
+    assert diagram.regions[1].T.max() == approx(256.16, abs=0.01)

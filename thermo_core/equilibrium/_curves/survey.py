@@ -12,6 +12,8 @@ from thermo_core.equilibrium._points.stability import local_stiffness
 from thermo_core.errors import ConvergenceError
 from thermo_core.newton import keep
 
+_COARSE, _ALONG_A_LIMIT = 20, 121
+
 
 def uncovered_tie_line(family: Family, limits: tuple[float, float], regions: list[Array]) -> Array | None:
     """A member outside `regions` (arrays of members), or None.
@@ -23,9 +25,13 @@ def uncovered_tie_line(family: Family, limits: tuple[float, float], regions: lis
     bounds = np.log(limits) + [1e-3, -1e-3]
     levels, ratios = bounds, np.array([-5.0, 5.0])
     spans = [_span(family, members) for members in regions]
-    for size in (20, 7, 7):
+    for size in (_COARSE, 7, 7):
         axes = (np.linspace(low, high, size) for low, high in (levels, ratios))
         level, ratio = (grid.ravel() for grid in np.meshgrid(*axes))
+        if size == _COARSE:
+            # Most separate regions are the tip of one that lies beyond a limit, and a tip is narrow.
+            level = np.append(level, np.repeat(bounds, _ALONG_A_LIMIT))
+            ratio = np.append(ratio, np.tile(np.linspace(*ratios, _ALONG_A_LIMIT), 2))
         level, ratio = keep(~_covered(spans, level, ratio), level, ratio)
         if not level.size:
             return None
