@@ -219,3 +219,9 @@ def test_the_tip_of_a_liquid_gap_at_the_temperature_limit_is_found(points):
     diagram = tc.txy(tc.PengRobinson(["CO2", "benzene"], kij=0.12818), P=6829529, points=points)
     assert [region.kind for region in diagram.regions] == ["VL", "LL"]
     assert diagram.regions[1].T.max() == approx(256.16, abs=0.01)
+
+
+def test_a_liquid_between_another_and_a_dense_vapour_is_found():
+    model = tc.PengRobinson(["water", "toluene"], kij=0.0235434352)
+    state = tc.flash(model, z1=0.865, T=579.4304215, P=11569964)
+    assert state.compositions[:, 0] == approx([0.8732, 0.8636], abs=1e-4)

@@ -20,6 +20,7 @@ from thermo_core.equilibrium._points.substitution import (
 from thermo_core.newton import eliminate, keep, solve_downhill
 
 TOLERANCE = 1e-11  # in Gibbs energy per mole over RT
+_LEAST_DENSE = 0.5  # of the lowest critical packing
 _BLOCK = 4096  # states times components; larger blocks fall out of the processor's cache
 
 
@@ -84,7 +85,7 @@ def find_rival(fluid: Fluid, known: Array, ln_f: Array, p: Array) -> Rival:
 def _look_between(fluid: Fluid, known: Array, ln_f: Array, p: Array, rival: Rival) -> Rival:
     """Try halfway between each two dense minima, which would catch the trials on their way to a third."""
     minima = np.concatenate([known, rival.rho[:, None]], axis=1)
-    is_dense = (fluid.packing(minima) > pure_scales(fluid.model).packing.min()) & rival.loses
+    is_dense = (fluid.packing(minima) > _LEAST_DENSE * pure_scales(fluid.model).packing.min()) & rival.loses
     is_dense[-1] &= rival.distance < np.inf
     if np.add.reduce(is_dense).max() < 2:
         return rival
@@ -151,7 +152,7 @@ def _descend(
     lowest = np.full(count, np.inf)
     base, move = rho, np.zeros_like(rho)
     base_s = move_s = np.zeros(count)
-    evaporated = logit(0.5 * pure_scales(fluid.model).packing.min())
+    evaporated = logit(_LEAST_DENSE * pure_scales(fluid.model).packing.min())
     settled = np.zeros(owner.max() + 1, dtype=bool)
     for iteration in range(100):
         trial_ln_f, trial_p, curvature = fluid.curvature(rho, 1 if iteration < 12 else 2)
