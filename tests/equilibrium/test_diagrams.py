@@ -225,3 +225,8 @@ def test_a_liquid_between_another_and_a_dense_vapour_is_found():
     model = tc.PengRobinson(["water", "toluene"], kij=0.0235434352)
     state = tc.flash(model, z1=0.865, T=579.4304215, P=11569964)
     assert state.compositions[:, 0] == approx([0.8732, 0.8636], abs=1e-4)
+
+
+def test_asking_for_few_points_does_not_hide_a_narrow_three_phase_region():
+    diagram = tc.pxy(tc.PACT(["CO2", "m-xylene"], kij=0.03695335), T=346.79633, points=5)
+    assert [line.P for line in diagram.three_phase_lines] == approx([13.4828e6], rel=1e-4)

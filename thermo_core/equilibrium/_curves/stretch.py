@@ -21,7 +21,7 @@ from thermo_core.equilibrium._points.stability import Rival, local_stiffness
 from thermo_core.newton import newton
 
 THREE_PHASE = "three-phase line"
-INSPECTED = 60  # the fewest members of a curve that are tested, however few are asked for
+INSPECTED = 101  # the fewest members of a curve that are tested: as many as a diagram has by default
 _BLOCK = 1000  # members solved together, which bounds the memory
 
 
