@@ -31,7 +31,7 @@ def uncovered_tie_line(family: Family, limits: tuple[float, float], regions: lis
         if size == _COARSE:
             # Most separate regions are the tip of one that lies beyond a limit, and a tip is narrow.
             level = np.append(level, np.repeat(bounds, _ALONG_A_LIMIT))
-            ratio = np.append(ratio, np.tile(np.linspace(*ratios, _ALONG_A_LIMIT), 2))
+            ratio = np.append(ratio, np.tile(np.linspace(ratios[0], ratios[1], _ALONG_A_LIMIT), 2))
         level, ratio = keep(~_covered(spans, level, ratio), level, ratio)
         if not level.size:
             return None
