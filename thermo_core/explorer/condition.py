@@ -74,7 +74,9 @@ class Condition:
         """Show a value on both controls, without calling `on_change`."""
         self.value, self.error, self._echo = value, "", True
         try:
-            self.slider.value = value / self._scale
+            # Told of a wider range first, the browser would snap the old value to it and send that back.
+            with self.slider.hold_sync():
+                self.slider.value = value / self._scale
             self.box.value = f"{round(self.unit.from_si(value), 10):.10g} {self.unit.symbol}"
         finally:
             self._echo = False
