@@ -54,6 +54,11 @@ def relative_packing(fluid: Fluid, rho: Array) -> Array:
     return fluid.packing(rho) / _mean(pure_scales(fluid.model).packing, rho)
 
 
+def evaporated_packing(model: Model) -> Array:
+    """Under this packing, a phase of any composition is surely a gas."""
+    return 0.5 * pure_scales(model).packing.min()
+
+
 def is_liquid(fluid: Fluid, rho: Array) -> Array:
     """Whether a phase is a liquid beyond doubt, and so cannot be called the vapour of a pair.
 

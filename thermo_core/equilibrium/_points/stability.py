@@ -10,7 +10,7 @@ import numpy as np
 from thermo_core.constants import Array
 from thermo_core.equilibrium._points.density import dilute_start
 from thermo_core.equilibrium._points.fluid import Fluid, fractions, logit, step_limit, weighted_sum
-from thermo_core.equilibrium._points.pure_scales import pure_scales
+from thermo_core.equilibrium._points.pure_scales import evaporated_packing, pure_scales
 from thermo_core.equilibrium._points.substitution import (
     CLEAR_WIN,
     FEWEST_COMPONENTS,
@@ -20,7 +20,6 @@ from thermo_core.equilibrium._points.substitution import (
 from thermo_core.newton import eliminate, keep, solve_downhill
 
 TOLERANCE = 1e-11  # in Gibbs energy per mole over RT
-_LEAST_DENSE = 0.5  # of the lowest critical packing
 _BLOCK = 4096  # states times components; larger blocks fall out of the processor's cache
 
 
@@ -85,7 +84,7 @@ def find_rival(fluid: Fluid, known: Array, ln_f: Array, p: Array) -> Rival:
 def _look_between(fluid: Fluid, known: Array, ln_f: Array, p: Array, rival: Rival) -> Rival:
     """Try halfway between each two dense minima, which would catch the trials on their way to a third."""
     minima = np.concatenate([known, rival.rho[:, None]], axis=1)
-    is_dense = (fluid.packing(minima) > _LEAST_DENSE * pure_scales(fluid.model).packing.min()) & rival.loses
+    is_dense = (fluid.packing(minima) > evaporated_packing(fluid.model)) & rival.loses
     is_dense[-1] &= rival.distance < np.inf
     if np.add.reduce(is_dense).max() < 2:
         return rival
@@ -152,7 +151,7 @@ def _descend(
     lowest = np.full(count, np.inf)
     base, move = rho, np.zeros_like(rho)
     base_s = move_s = np.zeros(count)
-    evaporated = logit(_LEAST_DENSE * pure_scales(fluid.model).packing.min())
+    evaporated = logit(evaporated_packing(fluid.model))
     settled = np.zeros(owner.max() + 1, dtype=bool)
     for iteration in range(100):
         trial_ln_f, trial_p, curvature = fluid.curvature(rho, 1 if iteration < 12 else 2)

@@ -10,7 +10,7 @@ import numpy as np
 
 from thermo_core.constants import Array
 from thermo_core.equilibrium._points.fluid import Fluid, fractions, logit, step_limit, weighted_sum
-from thermo_core.equilibrium._points.pure_scales import pure_scales
+from thermo_core.equilibrium._points.pure_scales import evaporated_packing
 from thermo_core.newton import keep
 
 FEWEST_COMPONENTS = 4  # with fewer, Newton's steps cost hardly more
@@ -67,7 +67,7 @@ def advance_trials(
     """
     needed, reached = np.zeros(len(p), dtype=bool), rho.copy()
     index, previous, last = np.arange(len(p)), rho, np.full(len(p), np.inf)
-    evaporated = logit(0.5 * pure_scales(fluid.model).packing.min())
+    evaporated = logit(evaporated_packing(fluid.model))
     best = np.full(owner.max(initial=0) + 1, np.inf)
     for iteration in range(_TRIAL_STEPS):
         if not index.size:
