@@ -7,6 +7,8 @@ from thermo_core.constants import Array
 
 GOLDEN = (5**0.5 - 1) / 2
 BELOW_PLANE = 1e-7  # in G/nRT: a phase this far under the tangent plane makes an answer wrong
+# Packing logits, closest together where a near-critical fluid has its liquid and its vapour.
+DENSER = np.r_[np.linspace(-2.2, -0.1, 15), 0.2, 0.6, 1.2, 1.9, 2.8, 4.0, 8.0, 14.0]
 
 
 def potentials(model: tc.Model, T: float, rho: Array) -> tuple[Array, Array]:
@@ -31,12 +33,13 @@ def stable_root(model: tc.Model, T: float, P: float, x: Array, sections: int) ->
         rho = 1 / (volume * (1 + np.exp(-s)))
         return model.helmholtz(temperature, rho, x) + np.log(rho) + p / rho - 1
 
-    dilute = np.linspace(np.log(np.minimum(p * volume[:, 0], 0.05)) - 0.5, -0.9, 6, axis=1)
-    dense = np.broadcast_to(np.array([-0.4, 0.1, 0.6, 1.2, 1.9, 2.8, 4.0, 8.0]), (len(x), 8))
-    grid = np.hstack([dilute, dense])
-    values = energy(grid)
-    best = np.stack([values[:, :6].argmin(axis=1), 6 + values[:, 6:].argmin(axis=1)], axis=1)
-    low, high = (np.take_along_axis(grid, np.clip(best + side, 0, 13), axis=1) for side in (-1, 1))
+    dilute = np.linspace(np.log(np.minimum(p * volume[:, 0], 0.05)) - 0.5, -2.4, 4, axis=1)
+    grid = np.hstack([dilute, np.tile(DENSER, (len(x), 1))])
+    values = np.pad(energy(grid), [(0, 0), (1, 1)], constant_values=np.inf)
+    is_dip = (values[:, 1:-1] <= values[:, :-2]) & (values[:, 1:-1] <= values[:, 2:])
+    best = np.where(is_dip, values[:, 1:-1], np.inf).argsort(axis=1)[:, :2]
+    last = grid.shape[1] - 1
+    low, high = (np.take_along_axis(grid, np.clip(best + side, 0, last), axis=1) for side in (-1, 1))
     inner = low + GOLDEN * (high - low)
     at_inner = energy(inner)
     for _ in range(sections):

@@ -66,6 +66,14 @@ def test_a_liquid_that_is_still_unstable_beside_its_vapour_splits_again():
     assert (result.phases == "VLL").all()
 
 
+def test_every_feed_between_three_phases_finds_the_liquid_that_is_close_to_its_dense_vapour():
+    model = tc.LatticeHole(["toluene", "acetonitrile", "ethane"], "general", anchor=True, estimate=True)
+    corners = tc.flash(model, z=[0.063, 0.179, 0.758], T=318.6, P=53.5e5).compositions
+    assert np.sort(corners[:, 2]) == approx([0.405, 0.888, 0.979], abs=1e-3)
+    shares = 0.001 + 0.997 * np.random.default_rng(0).dirichlet([0.5] * 3, 100)
+    assert (tc.flash(model, z=shares @ corners, T=318.6, P=53.5e5).phases == "VLL").all()
+
+
 def test_either_side_of_a_three_phase_pressure(heptane_butanol):
     P = tc.bubble_point(heptane_butanol, x1=0.35, T=303.15).P
     assert tc.flash(heptane_butanol, z1=0.35, T=303.15, P=[P * 0.99999, P * 1.00001]).phases.tolist() == [

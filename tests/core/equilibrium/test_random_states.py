@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from pytest import approx
 
 import thermo_core as tc
 from benchmarks.curves import CHECKS
-from benchmarks.referee import fault
+from benchmarks.referee import fault, hull_gaps
 from benchmarks.robustness import run_system
 from benchmarks.tally import judge
+from thermo_core.equilibrium._points.pure_scales import pure_scales
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -22,6 +24,24 @@ def test_random_states(seed):
 def test_random_curves(kind, seed):
     outcome, findings = judge(CHECKS[kind], seed)
     assert findings == [] and outcome.startswith("right")
+
+
+@pytest.mark.filterwarnings("ignore::thermo_core.ExtrapolationWarning")
+def test_a_liquid_on_the_way_from_one_pure_component_to_another_is_found():
+    model = tc.LatticeHole(["chloroform", "nitrogen", "water"], "general", estimate=True)
+    found = tc.flash(model, [0.721, 0.243, 0.036], T=83.7, P=3e5)
+    assert found.phases == "LLL" and fault(model, 83.7, 3e5, found.compositions, found.densities) is None
+
+
+def test_the_search_for_a_very_cold_liquid_starts_dense():
+    scales = pure_scales(tc.LatticeHole("acetic acid", "general"))
+    assert (np.diff(scales.liquid_packing(np.array([20.0, 55.0, 100.0, 300.0]))) <= 0).all()
+
+
+def test_the_referee_tells_a_liquid_from_its_vapour_near_their_critical_point():
+    model = tc.PengRobinson(["propane", "butane"])
+    point = tc.bubble_point(model, x1=0.5, T=tc.critical_point(model, z1=0.5).T - 4)
+    assert hull_gaps(model, point.T, point.P) == [approx((0.5, point.y[0]), abs=2e-3)]
 
 
 def test_the_referee_rejects_wrong_answers(heptane_butanol):

@@ -131,10 +131,11 @@ def _curve_from_liquid(model: Model, pure: Array, scales: PureScales) -> Array:
 
 
 def _zero_pressure(isotherms: Array) -> Array:
-    """The packing logit at which each isotherm (n, s, T) last rises through zero."""
+    """The packing logit at which each isotherm (n, s, T) last rises through zero, within the grid."""
     low, high = isotherms[:, :-1], isotherms[:, 1:]
     crossing = _S_GRID[:-1, None] + np.diff(_S_GRID)[:, None] * low / (low - high)
-    return np.where((low < 0) & (high > 0), crossing, -np.inf).max(axis=1, initial=_THINNEST_LIQUID)
+    last = np.where((low < 0) & (high > 0), crossing, -np.inf).max(axis=1, initial=_THINNEST_LIQUID)
+    return np.where(isotherms[:, -1] < 0, _S_GRID[-1], last)  # a very cold liquid is denser than the grid
 
 
 def _end_of_loops(isotherms: Array) -> tuple[Array, Array]:

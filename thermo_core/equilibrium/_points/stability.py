@@ -20,6 +20,7 @@ from thermo_core.equilibrium._points.substitution import (
 from thermo_core.newton import eliminate, keep, solve_downhill
 
 TOLERANCE = 1e-11  # in Gibbs energy per mole over RT
+_FREE_GROWTH = 4.0  # by which one step may raise any component's ln(density)
 _BLOCK = 4096  # states times components; larger blocks fall out of the processor's cache
 
 
@@ -90,9 +91,11 @@ def _look_between(fluid: Fluid, known: Array, ln_f: Array, p: Array, rival: Riva
         return rival
     first, second = np.triu_indices(len(is_dense), 1)
     pair, owner = (is_dense[first] & is_dense[second]).nonzero()
-    halfway = (minima[:, first[pair], owner] + minima[:, second[pair], owner]) / 2
+    # Averaged densities would lean to the denser end, and miss a liquid that is close to a dense vapour.
+    fluid, ends = fluid.take(owner), minima[:, [first[pair], second[pair]], owner]
+    halfway = fluid.filled(fractions(ends).mean(axis=1), logit(fluid.packing(ends)).mean(axis=0))
     distance, found = _descend(
-        fluid.take(owner),
+        fluid,
         halfway,
         np.log(known[..., owner]),
         ln_f[:, owner],
@@ -155,11 +158,15 @@ def _descend(
         downhill = distance - excess
         step, convex = solve_downhill(curvature, downhill)
         s, change, too_long = limited_step(fluid, rho, step)
+        # A trace that took the phase over in one step could leap across a minimum.
+        ln_rho = np.log(rho)
+        room = np.maximum(np.log(total) - ln_rho, _FREE_GROWTH)
+        too_long = np.maximum(too_long, (step / room).max(axis=0))
 
         size = np.abs(step).max(axis=0)
         near = convex & (size < 0.3)
         gain = weighted_sum(rho * step, downhill) / total
-        miss = np.abs((np.log(rho) + step)[:, None] - ln_known).max(axis=0).min(axis=0)
+        miss = np.abs((ln_rho + step)[:, None] - ln_known).max(axis=0).min(axis=0)
         is_known = near & (miss < 0.1 * size) | (miss + size < 3e-5)
         # The gas trial covers whatever a liquid that has evaporated could still find.
         is_known |= from_liquid & (s < evaporated) & (change < 0)
