@@ -165,7 +165,8 @@ def _pressure_choice(cas: str | None) -> Choice:
     if cas is None:
         return Choice(None)
     curves = _correlations(cas, "VaporPressure", VAPOR_PRESSURE_METHODS)
-    return _first_sound(curves, partial(vetting.pressure_objection, cas))
+    curve, set_aside = _first_sound(curves, partial(vetting.pressure_objection, cas))
+    return Choice(curve and replace(curve, T_max=vetting.highest_sound_temperature(cas, curve)), set_aside)
 
 
 @lru_cache(maxsize=4096)

@@ -14,6 +14,9 @@ Fits to a reference equation of state are trusted. Any other correlation is set 
 A curve that stops short of the boiling point is extended as a straight line in ln P against 1/T, with a
 tolerance that grows with the distance. The boiling point is not held against a compound that sublimes, nor
 where Joback's estimate shows it to come from a vacuum distillation.
+
+A curve that reaches the critical pressure over 5% below a measured critical temperature was drawn to an
+older estimate of that point. It is kept only up to 80% of the temperature at which it ends.
 """
 
 import math
@@ -32,6 +35,7 @@ PRESSURE_TOLERANCE, DENSITY_TOLERANCE = math.log(1.2), 0.04
 EXTRAPOLATION_TOLERANCE = 0.3
 LOWEST_COMPARED = 1e3  # Pa; sound correlations part ways below it
 REDUCED_PRESSURE_GAP = 25.0  # K, the least by which a vacuum distillation lowers a boiling point
+EARLY_END, NEAR_CRITICAL_PRESSURE, KEPT_SHARE = 0.95, 0.8, 0.8  # T/Tc, P/Pc and T/T_max
 REFERENCE_EQUATIONS = {"IAPWS_PSAT", "HEOS_FIT"}
 # These two mostly fit the same measurements, so they have one vote between them.
 COMPILATIONS = {"LANDOLT", "ANTOINE_WEBBOOK"}
@@ -56,6 +60,15 @@ def pressure_objection(cas: str, curve: PureCurve, others: Sequence[PureCurve]) 
     if votes >= 2 and not any(gap <= PRESSURE_TOLERANCE for _, gap in gaps):
         return f"disagrees with {' and '.join(sorted(against))}"
     return None
+
+
+def highest_sound_temperature(cas: str, curve: PureCurve) -> float:
+    """How far a vapour pressure holds, in K: to its end, unless that is a false critical point."""
+    Tc, Pc = handbook.tabulated(cas, "Tc"), handbook.tabulated(cas, "Pc")
+    if not (Tc and Pc and Tc.method in handbook.MEASURED_CRITICAL and curve.T_max < EARLY_END * Tc.value):
+        return curve.T_max
+    is_critical = _ln(curve, curve.T_max) > math.log(NEAR_CRITICAL_PRESSURE * Pc.value)
+    return KEPT_SHARE * curve.T_max if is_critical else curve.T_max
 
 
 def density_objection(curve: PureCurve, others: Sequence[PureCurve], at_room: float | None) -> str | None:
