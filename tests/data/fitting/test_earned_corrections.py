@@ -53,6 +53,16 @@ def test_only_a_large_miss_that_two_witnesses_share_earns_a_correction(fit, foun
     assert list(found.corrections) == [1, 2]
 
 
+@pytest.mark.parametrize("chosen", [[0], [4]])
+def test_nothing_is_earned_without_a_miss_or_without_a_second_witness(fit, chosen):
+    assert earned.earned_corrections(fit[0], [fit[1][i] for i in chosen]).corrections == {}
+
+
+def test_liquids_that_are_about_to_merge_are_held_more_tightly():
+    splits = pd.DataFrame({"x1": [0.5, 0.1, 1e-6], "middle": 0.5})
+    assert list(data._sharpened(splits)["slack"]) == approx([data.LEAST_SPLIT_SLACK, 0.256, 1.0], abs=1e-3)
+
+
 def test_the_model_applies_a_correction_as_it_was_fitted_in_either_order(fit, found):
     plain = fit[0].parameters()
     corrected = replace(plain, binaries=recommended.binary_rows(fit[1], found.corrections))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
 from scipy.stats import linregress
 
 from thermo_core.compounds import Compound, lookup, structure
@@ -21,6 +22,7 @@ from thermo_core.errors import InputError, MissingParameterError
 from thermo_core.parameters.lattice import FOLDER
 from thermo_core.parameters.lattice.rows import Correction
 from thermo_data.corpus import BROUWER, load_corpus
+from thermo_data.fitting.general.coolprop import coolprop_numbers, saturated_liquid
 from thermo_data.fitting.general.recipes import GENERAL, Recipe
 from thermo_data.fitting.groups.data import (
     CURVE_TABLES,
@@ -41,6 +43,7 @@ POINTS = {"points": 12, "gamma": 4, "enthalpy": 6, "split": 8}  # of a binary wi
 LOW_P, HIGHEST_P = 5e5, 2.5e7  # Pa
 LIQUID_BELOW, LIQUID_P = 0.9, (1e5, 3e6)  # T/Tc and Pa, for the properties of liquids
 ABOVE_SPLITS = 5.0  # K
+LEAST_SPLIT_SLACK = 0.03
 LEAST_SPAN, LEAST_SCATTER = 15.0, 0.01  # K and ln(activity coefficient), of points that give a slope
 LIGHT = 430.0  # K; a fluid with a lower critical temperature is often near or above it
 CURVE_RANGE, NEAR_CRITICAL, DENSITY_BELOW = (0.42, 0.93), 0.98, 0.85  # T/Tc
@@ -96,7 +99,7 @@ def corpus_binaries(folder: Path | None, recipe: Recipe, reserved: bool = False)
         "points": _bubble_points,
         "gamma": _gammas,
         "enthalpy": _enthalpies,
-        "split": partial(_splits, liquefied_gases=recipe.liquefied_gases),
+        "split": partial(_splits, recipe=recipe),
     }
     found: dict[tuple[str, ...], Binary] = {}
     sets: Counter[tuple[str, ...]] = Counter()
@@ -211,15 +214,22 @@ def _enthalpies(pair: list[Compound], rows: pd.DataFrame) -> pd.DataFrame:
     return liquid_rows(pair, rows[rows["x1"].between(0.03, 0.97)])[["T", "P", "x1", "HE"]]
 
 
-def _splits(pair: list[Compound], rows: pd.DataFrame, liquefied_gases: bool) -> pd.DataFrame:
+def _splits(pair: list[Compound], rows: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
     rows = rows[(rows["rich_in"] > 0) & rows["x1"].between(1e-9, 1 - 1e-9)]
-    ordinary = liquid_rows(pair, rows)
-    rows = (
-        pd.concat([ordinary, _compressed(pair, rows.drop(ordinary.index))]) if liquefied_gases else ordinary
-    )
+    kept = liquid_rows(pair, rows)
+    if recipe.liquefied_gases:
+        kept = pd.concat([kept, _compressed(pair, rows.drop(kept.index))])
     # Two liquids usually merge where each component has about half of the atoms.
     first, second = (structure.parse(str(compound.smiles)).GetNumAtoms() + 1 for compound in pair)
-    return rows[["T", "P", "x1"]].assign(side=2 * rows["rich_in"] - 3, middle=second / (first + second))
+    splits = kept[["T", "P", "x1"]].assign(side=2 * kept["rich_in"] - 3, middle=second / (first + second))
+    return _sharpened(splits) if recipe.sharp_splits else splits
+
+
+def _sharpened(splits: pd.DataFrame) -> pd.DataFrame:
+    """Where two liquids are about to merge, a small error in activity is a large one in composition."""
+    distance = np.maximum(abs(logit(splits["x1"])), abs(logit(splits["x1"]) - logit(splits["middle"])))
+    stability = 1 - distance / np.sinh(distance)  # of a regular solution's liquid, that far from its middle
+    return splits.assign(slack=np.fmax(stability**2, LEAST_SPLIT_SLACK))
 
 
 def _compressed(pair: list[Compound], rows: pd.DataFrame) -> pd.DataFrame:
@@ -317,6 +327,8 @@ def _pure(compound: Compound, every_critical_point: bool) -> Pure:
         return Pure(compound, _curve(compound, CURVE_RANGE, 1.0))
     reduced = (CURVE_RANGE[0], NEAR_CRITICAL) if compound.cas in _reference_numbers() else CURVE_RANGE
     curve = _curve(compound, reduced, SHIFTED_DENSITY_SLACK if every_critical_point else LIGHT_DENSITY_SLACK)
+    if curve is None and every_critical_point:
+        curve = _reference_curve(compound, reduced)
     return Pure(compound, curve, _critical_point(compound), _gas(compound) if light else None)
 
 
@@ -328,9 +340,8 @@ def _is_light(compound: Compound) -> bool:
 def _reference_numbers() -> set[str]:
     """The CAS numbers of the fluids that have a reference equation of state, in `chemicals` or CoolProp."""
     from chemicals.miscdata import heos_data
-    from CoolProp.CoolProp import FluidsList, get_fluid_param_string
 
-    return {*heos_data.index, *(get_fluid_param_string(name, "CAS") for name in FluidsList())}
+    return {*heos_data.index, *coolprop_numbers()}
 
 
 def _critical_point(compound: Compound) -> pd.DataFrame | None:
@@ -352,6 +363,14 @@ def _curve(compound: Compound, reduced: tuple[float, float], rho_slack: float) -
     count = int(np.clip(3 + 16 * (ends[1] - ends[0]) / Tc, 3, 10))
     curve = saturation_points(compound, reduced, count)
     return curve.assign(rho=curve["rho"].where(curve["T"] < DENSITY_BELOW * Tc), rho_slack=rho_slack)
+
+
+def _reference_curve(compound: Compound, reduced: tuple[float, float]) -> pd.DataFrame | None:
+    """For a fluid that is newer than the tables. The shift takes its densities."""
+    if not (pressure := saturated_liquid(compound, "P")):
+        return None
+    T = np.linspace(max(pressure.T_min, reduced[0] * pressure.T_max), reduced[1] * pressure.T_max, 10)
+    return pd.DataFrame({"T": T, "P": pressure(T), "rho": np.nan, "rho_slack": 1.0})
 
 
 def _gas(compound: Compound) -> pd.DataFrame | None:

@@ -12,20 +12,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import logit
 
 from thermo_core.constants import Array
 from thermo_data.fitting.general import data
 from thermo_data.fitting.general.fit import Fit, binary_errors
 from thermo_data.fitting.groups.data import Binary, Pure
-from thermo_data.fitting.groups.problem import CROSS, MIXTURE_KINDS, Problem, Solution, point_losses
+from thermo_data.fitting.groups.problem import CROSS, Problem, Solution, point_losses
 
 SPREAD = np.array([50.0, 0.05, 0.02, 80.0])  # the prior's standard deviations: energy series and asymmetry, K
 LARGE_MISS = 1.2  # the mean loss of a property, which is that of a miss by twice its scale
 LEAST_GAIN = 1.5  # what the other half's correction must take off the loss, over both halves
+WEIGHTS = {
+    "structure": 0.0,
+    "anchored": 1.0,
+    "gamma": 0.8,
+    "enthalpy": 2.5,
+    "split": 0.6,
+    "heat of solution": 1.0,
+}
 # A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
 SHAPE_WEIGHTS = {"volatility": 20.0, "single": 5.0, "stable": 5.0}
-LEAST_SPLIT_SLACK = 0.03
 PLENTY, STEPS = 2.0, 14
 
 
@@ -38,10 +44,11 @@ class Earned(NamedTuple):
 
 def earned_corrections(fit: Fit, measured: Sequence[Binary]) -> Earned:
     """`measured` are the fit's binaries with all their points."""
-    samples = {i: sharpened(data.thinned(binary, plenty=PLENTY)) for i, binary in enumerate(measured)}
+    samples = {i: data.thinned(binary, plenty=PLENTY) for i, binary in enumerate(measured)}
     parts = {i: two for i, sample in samples.items() if (two := halves(sample))}
-    missed = OwnFit(fit, [samples[i] for i in parts]).badly_missed()
-    parts = dict(compress(parts.items(), missed))
+    missed = OwnFit(fit, [samples[i] for i in parts]).badly_missed() if parts else []
+    if not (parts := dict(compress(parts.items(), missed))):
+        return Earned({}, pd.DataFrame())
     trial = OwnFit(fit, [half for two in parts.values() for half in two])
     own = trial.solve()
     crossed = trial.at(own.reshape(len(parts), 2, -1)[:, ::-1].reshape(own.shape), watched=True)
@@ -59,8 +66,7 @@ class OwnFit:
 
     def __init__(self, fit: Fit, binaries: Sequence[Binary]) -> None:
         compounds = {c.smiles: Pure(c, None) for b in binaries for c in (b.first, b.second)}
-        weights = {name: w for name, w in fit.recipe.watched_weights.items() if name in MIXTURE_KINDS}
-        self.problem = Problem(fit.problem.prior, list(compounds.values()), binaries, weights | SHAPE_WEIGHTS)
+        self.problem = Problem(fit.problem.prior, list(compounds.values()), binaries, WEIGHTS | SHAPE_WEIGHTS)
         self._vector = fit.problem.prior.completed(fit.solution.vector, fit.problem.free)
         self._first, self._count = len(compounds), len(binaries)
         self.uncorrected = self.problem.evaluate(self._vector, None, True)
@@ -113,15 +119,6 @@ class OwnFit:
             hessian = block[np.ix_(CROSS, CROSS)] + np.diag(SPREAD**-2)
             steps[i] = np.linalg.solve(hessian, block[-1, CROSS] + corrections[i] / SPREAD**2)
         return steps
-
-
-def sharpened(binary: Binary) -> Binary:
-    """Where two liquids are about to merge, a small error in activity is a large one in composition."""
-    if (split := binary.split) is None:
-        return binary
-    distance = np.maximum(abs(logit(split["x1"])), abs(logit(split["x1"]) - logit(split["middle"])))
-    stability = 1 - distance / np.sinh(distance)  # of a regular solution's liquid, that far from its middle
-    return replace(binary, split=split.assign(slack=np.fmax(stability**2, LEAST_SPLIT_SLACK)))
 
 
 def halves(binary: Binary) -> list[Binary]:

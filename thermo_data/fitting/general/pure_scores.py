@@ -11,6 +11,7 @@ from thermo_core.equilibrium.critical_points import critical_point
 from thermo_core.equilibrium.saturation import saturation
 from thermo_core.models.lattice import LatticeHole
 from thermo_core.parameters.lattice import LatticeParameters
+from thermo_data.fitting.general.coolprop import coolprop_numbers
 from thermo_data.fitting.general.data import LESS_SURE
 from thermo_data.fitting.groups.validation import pure_deviations
 from thermo_data.scoring.deviations import no_extrapolation_warnings
@@ -32,10 +33,10 @@ def curve_scores(
 
 def reference_scores(parameters: LatticeParameters, compounds: Sequence[Compound]) -> pd.DataFrame:
     """The anchored set against CoolProp's equations, for those of the compounds that it has."""
-    from CoolProp.CoolProp import FluidsList, PropsSI, get_fluid_param_string
+    from CoolProp.CoolProp import PropsSI
 
-    rows, known = [], {get_fluid_param_string(name, "CAS") for name in FluidsList()}
-    for compound in (compound for compound in compounds if compound.cas in known):
+    rows = []
+    for compound in (compound for compound in compounds if compound.cas in coolprop_numbers()):
         with no_extrapolation_warnings():
             Tc, Pc, coldest = (PropsSI(name, str(compound.cas)) for name in ("Tcrit", "Pcrit", "Tmin"))
             T = np.linspace(max(DENSITY_RANGE[0] * Tc, coldest), DENSITY_RANGE[1] * Tc, 15)

@@ -15,6 +15,7 @@ class Recipe:
     spreads: Spreads
     every_critical_point: bool  # or only those of light fluids
     liquefied_gases: bool  # whether two liquids count where only pressure keeps one of them a liquid
+    sharp_splits: bool  # whether two liquids count for more where they are about to merge
 
     @property
     def watched_weights(self) -> dict[str, float]:
@@ -37,14 +38,24 @@ GENERAL = Recipe(
     spreads=Spreads(),
     every_critical_point=False,
     liquefied_gases=False,
+    sharp_splits=False,
 )
 
 GENERAL2 = Recipe(
     name="general2",
     sources=(*GENERAL.sources, BROUWER),
-    weights={**GENERAL.weights, "gamma": 0.8, "enthalpy": 2.5, "heat of solution": 1.0, "single": 1.0},
+    weights={
+        **GENERAL.weights,
+        "anchored": 1.5,
+        "gamma": 0.8,
+        "enthalpy": 3.0,
+        "split": 1.5,
+        "heat of solution": 0.6,
+        "single": 1.5,
+    },
     # The volume shift carries the densities' temperature dependence, so the sizes need little of their own.
-    spreads=Spreads(size=(0.5, 2e-4, 4e-4), weak_slope=0.15, water=(1.5, 2.5)),
+    spreads=Spreads(size=(0.5, 2e-4, 4e-4), compound_affinity=0.25, weak_slope=0.15, water=(1.5, 2.5)),
     every_critical_point=True,
     liquefied_gases=True,
+    sharp_splits=True,
 )

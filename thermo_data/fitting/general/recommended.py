@@ -34,8 +34,11 @@ REFERENCE_FLUIDS = Path("data/general2/reference_fluids.csv")
 RESULTS = (SET, TWIN, RESERVED, PURE, REFERENCE_FLUIDS)
 
 FURTHER_STEPS = 10  # of a fit that starts from another
-TWIN_ANCHORED, TWIN_STRUCTURE = "Lattice (general2's twin, anchored)", "Lattice (general2's twin)"
-LABELS = {scores.ANCHORED: TWIN_ANCHORED, scores.STRUCTURE: TWIN_STRUCTURE, scores.PREVIOUS: scores.ANCHORED}
+LABELS = {
+    scores.ANCHORED: scores.TWIN_ANCHORED,
+    scores.STRUCTURE: scores.TWIN_STRUCTURE,
+    scores.PREVIOUS: scores.ANCHORED,
+}
 
 
 def write_results(corpus: Path | None, out: Path, progress: bool = False) -> None:
@@ -49,7 +52,9 @@ def write_results(corpus: Path | None, out: Path, progress: bool = False) -> Non
 
     def fitted(binaries: Sequence[Binary], compounds: Sequence[Compound], start: Fit) -> Fit:
         samples = [data.thinned(binary) for binary in binaries]
-        return Fit.of(samples, compounds, None, None, start, FURTHER_STEPS, progress, GENERAL2)
+        return Fit.of(
+            samples, compounds, start=start, iterations=FURTHER_STEPS, progress=progress, recipe=GENERAL2
+        )
 
     samples = [data.thinned(binary) for binary in training]
     fit = Fit.of(samples, seen, refit.VALIDATION_FOLD, progress=progress, recipe=GENERAL2)
@@ -73,10 +78,9 @@ def completed(
     """The fit's set with its binaries, structures and volumes. `bounds` are those of predicted binaries."""
     earned = earned_corrections(fit, measured)
     inputs = fit.features(range(len(measured)))
-    models = {
-        "fitted": error_model(fit.errors().drop(index=list(earned.corrections)), inputs),
-        "corrected": error_model(earned.errors, inputs[["constant"]]),  # too few binaries for more features
-    }
+    models = {"fitted": error_model(fit.errors().drop(index=list(earned.corrections)), inputs)}
+    if earned.corrections:
+        models["corrected"] = error_model(earned.errors, inputs[["constant"]])  # too few for more features
     bounds = bounds | {
         f"{mode} {status}": terms for status, model in models.items() for mode, terms in model.items()
     }

@@ -30,6 +30,7 @@ from thermo_data.scoring.unifac import Unifac, ideal_vapor_bubble_pressure
 
 ANCHORED, STRUCTURE, EXTENDED = "Lattice (general, anchored)", "Lattice (general)", "Lattice (extended)"
 DORTMUND, UNIFAC_2, CUBIC = "UNIFAC (Dortmund)", "Modified UNIFAC 2.0", "Peng-Robinson (E-PPR78)"
+TWIN_ANCHORED, TWIN_STRUCTURE = "Lattice (general2's twin, anchored)", "Lattice (general2's twin)"
 PREVIOUS = "The set that it replaces"
 HIGH_P = 2e7  # Pa
 FAIR_BELOW = 1.5e6  # Pa; UNIFAC's ideal vapour is no yardstick for a component with a higher vapour pressure

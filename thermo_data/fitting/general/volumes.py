@@ -4,11 +4,10 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from CoolProp.CoolProp import FluidsList, PropsSI, get_fluid_param_string
+from CoolProp.CoolProp import PropsSI
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
@@ -24,6 +23,7 @@ from thermo_core.models.lattice.groups import count_corrections, count_table
 from thermo_core.models.lattice.shift import HIGHEST_PRESSURE, steps
 from thermo_core.parameters.lattice import LatticeParameters
 from thermo_core.parameters.lattice.rows import NO_SHIFT, Correction, Group
+from thermo_data.fitting.general.coolprop import coolprop_numbers, saturated_liquid
 
 LIQUID_RANGE, LIQUID_POINTS = (0.25, 0.91), 12  # T/Tc
 GAS_TEMPERATURES = np.array([1.0, 1.1, 1.2, 1.35, 1.6, 2.0, 3.0, 5.0, 9.0])  # T/Tc
@@ -56,7 +56,7 @@ def with_volumes(parameters: LatticeParameters, compounds: Iterable[Compound]) -
 
 def volumes_of(compound: Compound, unshifted: LatticeParameters) -> Volumes | None:
     """Its liquid's curve, or else its density at room temperature, and its dense gas's if that is known."""
-    curve = _correlation(compound) or _reference_curve(compound)
+    curve = saturated_liquid(compound, "Dmolar") or _correlation(compound)
     at_room = handbook.room_density(compound.cas) if compound.cas else None
     if not (curve or at_room):
         return None
@@ -93,28 +93,15 @@ def _correlation(compound: Compound) -> PureCurve | None:
     return None
 
 
-def _reference_curve(compound: Compound) -> PureCurve | None:
-    if not (name := _reference_fluids().get(str(compound.cas))):
-        return None
-    ends = PropsSI("Tmin", name), PropsSI("Tcrit", name)
-    return PureCurve(lambda T: PropsSI("Dmolar", "T", T, "Q", 0, name), "COOLPROP", *ends, False)
-
-
 def _gas_states(compound: Compound, Tc: float) -> Array:
     """Rows of T, P and density above the critical point, from the compound's reference equation of state."""
-    if not (name := _reference_fluids().get(str(compound.cas))):
+    if (name := compound.cas) not in coolprop_numbers():
         return np.empty(0)
     reduced = GAS_TEMPERATURES[Tc * GAS_TEMPERATURES <= min(PropsSI("Tmax", name), HOTTEST_GAS)]
     # These pressures rise with T so as to keep the gas dense, where a shift matters.
     P = np.outer(GAS_PRESSURES, PropsSI("pcrit", name) * reduced**2).ravel().clip(max=HIGHEST_PRESSURE)
     T = np.tile(Tc * reduced, len(GAS_PRESSURES))
     return np.array([(t, p, PropsSI("Dmolar", "T", t, "P", p, name)) for t, p in zip(T, P, strict=True)]).T
-
-
-@cache
-def _reference_fluids() -> dict[str, str]:
-    """CoolProp's name of each fluid, by CAS number."""
-    return {get_fluid_param_string(name, "CAS"): name for name in FluidsList()}
 
 
 def fitted_shift(unshifted: LatticeParameters, volumes: Sequence[Volumes]) -> LatticeParameters:

@@ -15,6 +15,7 @@ import thermo_core as tc
 from thermo_core.constants import Array
 from thermo_core.models.base import Model
 from thermo_core.resources import DATA_DIR
+from thermo_data.fitting.general.scores import TWIN_ANCHORED
 from thermo_data.measurements.binaries import is_mixture
 from thermo_data.scoring.deviations import measured_K
 from thermo_data.scoring.families import fine_family
@@ -52,7 +53,7 @@ def in_its_fit(model: Model) -> bool:
     return reliability is not None and any(pair.fitted is not None for pair in reliability.pairs)
 
 
-TWIN = "Lattice (general2's twin, anchored)"
+TWIN = TWIN_ANCHORED
 PACT_WITH_KIJ = "PACT (reconstruction), kij fitted"
 PR_FITTED_TO_K = f"{PR_PAPER}, kij fitted to K"
 PR_WITHOUT_KIJ = "Peng-Robinson, kij 0"
