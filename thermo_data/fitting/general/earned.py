@@ -2,10 +2,11 @@
 
 Most binaries are missed by no more than laboratories differ, and a correction would only copy the errors
 of one set. So a binary's witnesses, each one property from one paper, are dealt into two halves. It earns
-a correction if it is missed by much, and what is fitted to each half mends the other.
+a correction if it is missed by much, and what is fitted to each half mends the other: either its
+errors as a whole, or the shape of its diagram, which many small errors must not outvote.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Any, NamedTuple
@@ -21,7 +22,9 @@ from thermo_data.fitting.groups.problem import CROSS, Problem, Solution, point_l
 
 SPREAD = np.array([50.0, 0.05, 0.02, 80.0])  # the prior's standard deviations: energy series and asymmetry, K
 LARGE_MISS = 1.2  # the mean loss of a property, which is that of a miss by twice its scale
-LEAST_GAIN = 1.5  # what the other half's correction must take off the loss, over both halves
+LEAST_GAIN = 1.5  # what the other half's correction must take off a loss, over both halves
+# A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
+SHAPE_WEIGHTS = {"volatility": 20.0, "single": 5.0, "stable": 5.0}
 WEIGHTS = {
     "structure": 0.0,
     "anchored": 1.0,
@@ -29,9 +32,8 @@ WEIGHTS = {
     "enthalpy": 2.5,
     "split": 0.6,
     "heat of solution": 1.0,
+    **SHAPE_WEIGHTS,
 }
-# A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
-SHAPE_WEIGHTS = {"volatility": 20.0, "single": 5.0, "stable": 5.0}
 PLENTY, STEPS = 2.0, 14
 
 
@@ -46,14 +48,19 @@ def earned_corrections(fit: Fit, measured: Sequence[Binary]) -> Earned:
     """`measured` are the fit's binaries with all their points."""
     samples = {i: data.thinned(binary, plenty=PLENTY) for i, binary in enumerate(measured)}
     parts = {i: two for i, sample in samples.items() if (two := halves(sample))}
-    missed = OwnFit(fit, [samples[i] for i in parts]).badly_missed() if parts else []
-    if not (parts := dict(compress(parts.items(), missed))):
+    if parts:
+        parts = dict(compress(parts.items(), OwnFit(fit, [samples[i] for i in parts]).badly_missed()))
+    if not parts:
         return Earned({}, pd.DataFrame())
     trial = OwnFit(fit, [half for two in parts.values() for half in two])
     own = trial.solve()
     crossed = trial.at(own.reshape(len(parts), 2, -1)[:, ::-1].reshape(own.shape), watched=True)
-    gains = trial.losses(trial.uncorrected) - trial.losses(crossed)
-    supported = gains.reshape(-1, 2).sum(axis=1) > LEAST_GAIN
+
+    def gains(kinds: Collection[str]) -> Array:
+        each = trial.losses(trial.uncorrected, kinds) - trial.losses(crossed, kinds)
+        return each.reshape(-1, 2).sum(axis=1)
+
+    supported = np.maximum(gains(WEIGHTS), gains(SHAPE_WEIGHTS)) > LEAST_GAIN
     if not (chosen := np.array(list(parts))[supported].tolist()):
         return Earned({}, pd.DataFrame())
     errors = binary_errors(trial.problem, crossed, len(own)).groupby(np.repeat(list(parts), 2)).mean()
@@ -66,7 +73,7 @@ class OwnFit:
 
     def __init__(self, fit: Fit, binaries: Sequence[Binary]) -> None:
         compounds = {c.smiles: Pure(c, None) for b in binaries for c in (b.first, b.second)}
-        self.problem = Problem(fit.problem.prior, list(compounds.values()), binaries, WEIGHTS | SHAPE_WEIGHTS)
+        self.problem = Problem(fit.problem.prior, list(compounds.values()), binaries, WEIGHTS)
         self._vector = fit.problem.prior.completed(fit.solution.vector, fit.problem.free)
         self._first, self._count = len(compounds), len(binaries)
         self.uncorrected = self.problem.evaluate(self._vector, None, True)
@@ -78,12 +85,12 @@ class OwnFit:
             self._vector, replace(self.uncorrected, other_liquids=None), True, watched
         )
 
-    def losses(self, at: Solution) -> Array:
+    def losses(self, at: Solution, kinds: Collection[str] = WEIGHTS) -> Array:
         """Each binary's, without the prior's, and without the points that had no solution before."""
         total = np.zeros(self._count)
-        for name, before in self.uncorrected.errors.items():
-            kind = self.problem.kinds[name]
-            losses = kind.weights * np.isfinite(before) * point_losses(kind, at.errors[name])
+        for name in filter(self.uncorrected.errors.__contains__, kinds):
+            kind, solved = self.problem.kinds[name], np.isfinite(self.uncorrected.errors[name])
+            losses = kind.weights * solved * point_losses(kind, at.errors[name])
             total += np.bincount(kind.system - self._first, losses, self._count)
         return total
 

@@ -33,7 +33,7 @@ RESERVED, PURE = Path("data/general2/reserved.csv"), Path("data/general2/pure.cs
 REFERENCE_FLUIDS = Path("data/general2/reference_fluids.csv")
 RESULTS = (SET, TWIN, RESERVED, PURE, REFERENCE_FLUIDS)
 
-FURTHER_STEPS = 10  # of a fit that starts from another
+FURTHER_STEPS = 14  # of a fit that starts from another
 LABELS = {
     scores.ANCHORED: scores.TWIN_ANCHORED,
     scores.STRUCTURE: scores.TWIN_STRUCTURE,
