@@ -124,3 +124,18 @@ def test_the_wrong_side_of_an_azeotrope_is_an_error_and_the_right_side_none(fit)
         for table in (points, mirrored)
     )
     assert (right == 0).all() and wrong == approx(np.full(len(wrong), -2.5), abs=0.3)
+
+
+def test_a_false_split_earns_a_correction_although_its_witnesses_differ_on_other_pressures(fit, monkeypatch):
+    model = tc.LatticeHole(["acetone", "decane"], fit[0].parameters(), anchor=True)
+    split = max(T for T in np.arange(200.0, 300.0, 2.0) if tc.tie_lines(model, T=T, P=1e5)) - 3
+    points = pd.DataFrame({"T": np.repeat([split, 380.0], 6), "x1": np.tile(np.linspace(0.5, 0.85, 6), 2)})
+    P = tc.bubble_point(model, x1=points["x1"].to_numpy(), T=points["T"].to_numpy(), metastable=True).P
+    witnesses = [
+        points.assign(P=P * np.repeat([1.0, hot], 6), y1=np.nan, single=True, witness=name)
+        for name, hot in (("low", 0.9), ("high", 1.1))
+    ]
+    binary = Binary(*model.components, pd.concat(witnesses, ignore_index=True))
+    assert list(earned.earned_corrections(fit[0], [binary]).corrections) == [0]
+    monkeypatch.setattr(earned, "SHAPE_WEIGHTS", {})
+    assert not earned.earned_corrections(fit[0], [binary]).corrections
