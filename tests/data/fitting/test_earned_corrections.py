@@ -60,7 +60,8 @@ def test_nothing_is_earned_without_a_miss_or_without_a_second_witness(fit, chose
 
 def test_liquids_that_are_about_to_merge_are_held_more_tightly():
     splits = pd.DataFrame({"x1": [0.5, 0.1, 1e-6], "middle": 0.5})
-    assert list(data._sharpened(splits)["slack"]) == approx([data.LEAST_SPLIT_SLACK, 0.256, 1.0], abs=1e-3)
+    sharp = data.sharpened(Binary(tc.Compound("methanol"), tc.Compound("hexane"), None, split=splits))
+    assert list(sharp.split["slack"]) == approx([data.LEAST_SPLIT_SLACK, 0.256, 1.0], abs=1e-3)
 
 
 def test_the_model_applies_a_correction_as_it_was_fitted_in_either_order(fit, found):

@@ -221,15 +221,16 @@ def _splits(pair: list[Compound], rows: pd.DataFrame, recipe: Recipe) -> pd.Data
         kept = pd.concat([kept, _compressed(pair, rows.drop(kept.index))])
     # Two liquids usually merge where each component has about half of the atoms.
     first, second = (structure.parse(str(compound.smiles)).GetNumAtoms() + 1 for compound in pair)
-    splits = kept[["T", "P", "x1"]].assign(side=2 * kept["rich_in"] - 3, middle=second / (first + second))
-    return _sharpened(splits) if recipe.sharp_splits else splits
+    return kept[["T", "P", "x1"]].assign(side=2 * kept["rich_in"] - 3, middle=second / (first + second))
 
 
-def _sharpened(splits: pd.DataFrame) -> pd.DataFrame:
+def sharpened(binary: Binary) -> Binary:
     """Where two liquids are about to merge, a small error in activity is a large one in composition."""
+    if (splits := binary.split) is None:
+        return binary
     distance = np.maximum(abs(logit(splits["x1"])), abs(logit(splits["x1"]) - logit(splits["middle"])))
     stability = 1 - distance / np.sinh(distance)  # of a regular solution's liquid, that far from its middle
-    return splits.assign(slack=np.fmax(stability**2, LEAST_SPLIT_SLACK))
+    return replace(binary, split=splits.assign(slack=np.fmax(stability**2, LEAST_SPLIT_SLACK)))
 
 
 def _compressed(pair: list[Compound], rows: pd.DataFrame) -> pd.DataFrame:

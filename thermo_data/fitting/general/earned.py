@@ -46,7 +46,7 @@ class Earned(NamedTuple):
 
 def earned_corrections(fit: Fit, measured: Sequence[Binary]) -> Earned:
     """`measured` are the fit's binaries with all their points."""
-    samples = {i: data.thinned(binary, plenty=PLENTY) for i, binary in enumerate(measured)}
+    samples = {i: data.sharpened(data.thinned(binary, plenty=PLENTY)) for i, binary in enumerate(measured)}
     parts = {i: two for i, sample in samples.items() if (two := halves(sample))}
     if parts:
         parts = dict(compress(parts.items(), OwnFit(fit, [samples[i] for i in parts]).badly_missed()))

@@ -48,6 +48,8 @@ class Fit:
     ) -> Self:
         """`fold` holds out that quarter of the binaries. A `start` must not have seen those."""
         weighted = [replace(b, weight=0.0) if fold_of(b) == fold else b for b in binaries]
+        if recipe.sharp_splits:
+            weighted = [data.sharpened(binary) for binary in weighted]
         corrections = data.feature_corrections() | data.compound_corrections(weighted, curves, recipe)
         prior = general_prior(corrections, spreads or recipe.spreads)
         problem = Problem(prior, data.pure_fluids(weighted, curves, recipe), weighted, recipe.watched_weights)

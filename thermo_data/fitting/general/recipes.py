@@ -1,7 +1,7 @@
 """What tells the two general sets apart. They share their groups, their equations and their optimizer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from thermo_data.corpus import BROUWER
 from thermo_data.fitting.general.prior import Spreads
@@ -58,4 +58,11 @@ GENERAL2 = Recipe(
     every_critical_point=True,
     liquefied_gases=True,
     sharp_splits=True,
+)
+
+# Far from the solution, tightly held liquids drag the fit into poor minima, so its first steps are gentler.
+GENERAL2_START = replace(
+    GENERAL2,
+    weights={**GENERAL2.weights, "anchored": 1.0, "enthalpy": 2.5, "split": 0.6, "single": 1.0},
+    sharp_splits=False,
 )

@@ -21,7 +21,7 @@ from thermo_data.corpus import has_brouwer, is_reserved
 from thermo_data.fitting.general import data, pure_scores, refit, scores
 from thermo_data.fitting.general.earned import earned_corrections
 from thermo_data.fitting.general.fit import Fit, error_model
-from thermo_data.fitting.general.recipes import GENERAL, GENERAL2
+from thermo_data.fitting.general.recipes import GENERAL, GENERAL2, GENERAL2_START
 from thermo_data.fitting.general.structures import with_structures
 from thermo_data.fitting.general.volumes import with_volumes
 from thermo_data.fitting.groups.data import Binary
@@ -33,7 +33,7 @@ RESERVED, PURE = Path("data/general2/reserved.csv"), Path("data/general2/pure.cs
 REFERENCE_FLUIDS = Path("data/general2/reference_fluids.csv")
 RESULTS = (SET, TWIN, RESERVED, PURE, REFERENCE_FLUIDS)
 
-FURTHER_STEPS = 14  # of a fit that starts from another
+FIRST_STEPS, FURTHER_STEPS = 14, 10  # of the gentle start, and of each fit that starts from another
 LABELS = {
     scores.ANCHORED: scores.TWIN_ANCHORED,
     scores.STRUCTURE: scores.TWIN_STRUCTURE,
@@ -50,14 +50,25 @@ def write_results(corpus: Path | None, out: Path, progress: bool = False) -> Non
     training = [binary for binary in everything if not is_reserved(*_key(binary))]
     seen, unseen = refit.seen_and_unseen(curves, training)
 
-    def fitted(binaries: Sequence[Binary], compounds: Sequence[Compound], start: Fit) -> Fit:
+    def fitted(
+        binaries: Sequence[Binary], compounds: Sequence[Compound], start: Fit, fold: int | None = None
+    ) -> Fit:
         samples = [data.thinned(binary) for binary in binaries]
         return Fit.of(
-            samples, compounds, start=start, iterations=FURTHER_STEPS, progress=progress, recipe=GENERAL2
+            samples,
+            compounds,
+            fold,
+            start=start,
+            iterations=FURTHER_STEPS,
+            progress=progress,
+            recipe=GENERAL2,
         )
 
     samples = [data.thinned(binary) for binary in training]
-    fit = Fit.of(samples, seen, refit.VALIDATION_FOLD, progress=progress, recipe=GENERAL2)
+    fit = Fit.of(
+        samples, seen, refit.VALIDATION_FOLD, iterations=FIRST_STEPS, progress=progress, recipe=GENERAL2_START
+    )
+    fit = fitted(training, seen, fit, refit.VALIDATION_FOLD)
     bounds = error_model(fit.held_out_errors(), fit.held_out_features())
     fit = fitted(training, seen, fit)
     twin = completed(fit, training, seen, bounds)
