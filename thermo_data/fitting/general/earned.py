@@ -95,11 +95,13 @@ class OwnFit:
         return total
 
     def badly_missed(self) -> Array:
-        """Whether some property of each binary is missed by much."""
+        """Whether some property of each binary is missed by much. One point can show a wrong shape."""
         missed = np.zeros(self._count, bool)
         for name, errors in self.uncorrected.errors.items():
             kind = self.problem.kinds[name]
             excess = kind.weights * (point_losses(kind, errors) - LARGE_MISS)
+            if name in SHAPE_WEIGHTS:
+                excess = np.maximum(excess, 0) * np.isfinite(errors)
             missed |= np.bincount(kind.system - self._first, excess, self._count) > 0
         return missed
 
