@@ -259,16 +259,16 @@ def our_accuracy():
 
 
 def our_limits():
-    for error in table("general_pure", "Compounds").loc["unseen", "Vapour pressure (%)"]:
-        for page in (README, MANUAL):
-            yield page, f"a median error of about {error:.0f}% in vapour pressure"
+    unseen = table("general_pure", "Compounds").loc["unseen", "Vapour pressure (%)"]
+    for page in (README, MANUAL):
+        yield page, f"a median error of {span(unseen)}% in vapour pressure"
     yield README, f"warns above {HIGHEST_PRESSURE / 1e6:.0f} MPa"
     count, within, _ = table("general_bounds", "Model", "Bound").loc[TWIN, "Any"]
     yield MANUAL, f"Of {count:.0f} reserved binaries, {within:.0f}% stay"
     families = table("general_families", "measure", "family").loc["pressure", TWIN]
     yield MANUAL, f"mean pressure errors of {span(families[['water', 'phenol', 'amine']])}%"
     older = table("general_other_properties", "Measure")["Mean over the general set's"]
-    yield MANUAL, f"with {older[TWO_LIQUIDS]} and {older[HIGH_PRESSURE]} times"
+    yield MANUAL, f"with {older[HIGH_PRESSURE]} times"
     fluids = table("general_critical_points", "Deviation")
     Tc, density = fluids.loc[["Critical temperature (K)", "Liquid density, a fluid's mean (%)"], "Mean"]
     yield MANUAL, f"Over {fluids['Fluids'].iloc[0]} fluids of CoolProp"
