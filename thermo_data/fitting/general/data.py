@@ -99,7 +99,7 @@ def corpus_binaries(folder: Path | None, recipe: Recipe, reserved: bool = False)
         "points": _bubble_points,
         "gamma": _gammas,
         "enthalpy": _enthalpies,
-        "split": partial(_splits, recipe=recipe),
+        "split": partial(_splits, liquefied_gases=recipe.liquefied_gases),
     }
     found: dict[tuple[str, ...], Binary] = {}
     sets: Counter[tuple[str, ...]] = Counter()
@@ -214,10 +214,10 @@ def _enthalpies(pair: list[Compound], rows: pd.DataFrame) -> pd.DataFrame:
     return liquid_rows(pair, rows[rows["x1"].between(0.03, 0.97)])[["T", "P", "x1", "HE"]]
 
 
-def _splits(pair: list[Compound], rows: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
+def _splits(pair: list[Compound], rows: pd.DataFrame, liquefied_gases: bool) -> pd.DataFrame:
     rows = rows[(rows["rich_in"] > 0) & rows["x1"].between(1e-9, 1 - 1e-9)]
     kept = liquid_rows(pair, rows)
-    if recipe.liquefied_gases:
+    if liquefied_gases:
         kept = pd.concat([kept, _compressed(pair, rows.drop(kept.index))])
     # Two liquids usually merge where each component has about half of the atoms.
     first, second = (structure.parse(str(compound.smiles)).GetNumAtoms() + 1 for compound in pair)

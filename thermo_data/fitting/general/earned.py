@@ -25,6 +25,7 @@ LARGE_MISS = 1.2  # the mean loss of a property, which is that of a miss by twic
 LEAST_GAIN = 1.5  # what the other half's correction must take off a loss, over both halves
 # A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
 SHAPE_WEIGHTS = {"volatility": 20.0, "single": 5.0, "stable": 5.0}
+# `LEAST_GAIN` was validated at these weights, with sharpened splits, so they do not follow the recipe's.
 WEIGHTS = {
     "structure": 0.0,
     "anchored": 1.0,

@@ -7,6 +7,8 @@ the validation fit has three fifths of the binaries, the twin four fifths, and g
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 from pathlib import Path
 
 import pandas as pd
@@ -47,33 +49,20 @@ def write_results(corpus: Path | None, out: Path, progress: bool = False) -> Non
         raise InputError("This corpus lacks Brouwer's compilation. Run `thermo-core corpus` to add it.")
     everything = data.corpus_binaries(corpus, GENERAL2, reserved=True)
     curves = data.curve_compounds(GENERAL2)
-    training = [binary for binary in everything if not is_reserved(*_key(binary))]
+    samples = [data.thinned(binary) for binary in everything]
+    unreserved = [not is_reserved(*_key(binary)) for binary in everything]
+    training, training_samples = list(compress(everything, unreserved)), list(compress(samples, unreserved))
     seen, unseen = refit.seen_and_unseen(curves, training)
+    begun = partial(Fit.of, iterations=FIRST_STEPS, progress=progress, recipe=GENERAL2_START)
+    continued = partial(Fit.of, iterations=FURTHER_STEPS, progress=progress, recipe=GENERAL2)
 
-    def fitted(
-        binaries: Sequence[Binary], compounds: Sequence[Compound], start: Fit, fold: int | None = None
-    ) -> Fit:
-        samples = [data.thinned(binary) for binary in binaries]
-        return Fit.of(
-            samples,
-            compounds,
-            fold,
-            start=start,
-            iterations=FURTHER_STEPS,
-            progress=progress,
-            recipe=GENERAL2,
-        )
-
-    samples = [data.thinned(binary) for binary in training]
-    fit = Fit.of(
-        samples, seen, refit.VALIDATION_FOLD, iterations=FIRST_STEPS, progress=progress, recipe=GENERAL2_START
-    )
-    fit = fitted(training, seen, fit, refit.VALIDATION_FOLD)
+    fit = begun(training_samples, seen, refit.VALIDATION_FOLD)
+    fit = continued(training_samples, seen, refit.VALIDATION_FOLD, start=fit)
     bounds = error_model(fit.held_out_errors(), fit.held_out_features())
-    fit = fitted(training, seen, fit)
+    fit = continued(training_samples, seen, start=fit)
     twin = completed(fit, training, seen, bounds)
     twin.save(out / TWIN)
-    fit = fitted(everything, curves, fit)
+    fit = continued(samples, curves, start=fit)
     final = completed(fit, everything, curves, bounds)
     final.save(out / SET)
 
