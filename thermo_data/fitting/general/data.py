@@ -44,6 +44,7 @@ LOW_P, HIGHEST_P = 5e5, 2.5e7  # Pa
 LIQUID_BELOW, LIQUID_P = 0.9, (1e5, 3e6)  # T/Tc and Pa, for the properties of liquids
 ABOVE_SPLITS = 5.0  # K
 LEAST_SPLIT_SLACK = 0.03
+KDB_GAP = 2  # in a run of set numbers, which may lack one that the screens dropped
 LEAST_SPAN, LEAST_SCATTER = 15.0, 0.01  # K and ln(activity coefficient), of points that give a slope
 LIGHT = 430.0  # K; a fluid with a lower critical temperature is often near or above it
 CURVE_RANGE, NEAR_CRITICAL, DENSITY_BELOW = (0.42, 0.93), 0.98, 0.85  # T/Tc
@@ -159,8 +160,14 @@ def _with_heats(binary: Binary) -> Binary:
 
 
 def _witnesses(rows: pd.DataFrame) -> pd.Series:
-    """A point's paper, or its set in KDB. Brouwer's file names no papers, so all of it counts as one."""
-    return rows["dataset_id"].str.partition("#")[0].mask(rows["source"] == BROUWER, BROUWER)
+    """A point's paper. Neither compilation names any, so all of Brouwer's counts as one.
+
+    KDB's sets from one paper seem to follow each other, so each run of their numbers counts as one.
+    """
+    numbers = rows["dataset_id"].str.extract(r"^KDB-(\d+)", expand=False).astype(float)
+    runs = (numbers.sort_values().diff() > KDB_GAP).cumsum().map("KDB run {}".format)
+    papers = rows["dataset_id"].str.partition("#")[0]
+    return papers.mask(rows["source"] == BROUWER, BROUWER).mask(numbers.notna(), runs)
 
 
 def thinned(binary: Binary, seed: int = 0, plenty: float = 1.0) -> Binary:

@@ -4,6 +4,8 @@ Most binaries are missed by no more than laboratories differ, and a correction w
 of one set. So a binary's witnesses, each one property from one paper, are dealt into two halves. It earns
 a correction if it is missed by much, and what is fitted to each half mends the other: either its
 errors as a whole, or the shape of its diagram, which many small errors must not outvote.
+
+It also needs bubble points. Without them, a correction mends one end of the diagram and spoils the rest.
 """
 
 from collections.abc import Collection, Sequence
@@ -20,21 +22,16 @@ from thermo_data.fitting.general.fit import Fit, binary_errors
 from thermo_data.fitting.groups.data import Binary, Pure
 from thermo_data.fitting.groups.problem import CROSS, Problem, Solution, point_losses
 
-SPREAD = np.array([50.0, 0.05, 0.02, 80.0])  # the prior's standard deviations: energy series and asymmetry, K
+# The prior's standard deviations, of the energy's series and the asymmetry, in K. They are about the size of
+# a correction that is needed: wider ones let the two cancel where the data are, and run wild elsewhere.
+SPREAD = np.array([4.0, 0.02, 0.02, 6.0])
 LARGE_MISS = 1.2  # the mean loss of a property, which is that of a miss by twice its scale
-LEAST_GAIN = 1.5  # what the other half's correction must take off a loss, over both halves
+LEAST_GAIN = 3.0  # what the other half's correction must take off a loss, over both halves
 # A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
-SHAPE_WEIGHTS = {"volatility": 20.0, "single": 5.0, "stable": 5.0}
+SHAPE_WEIGHTS = {"volatility": 40.0, "single": 5.0, "stable": 5.0}
 # `LEAST_GAIN` was validated at these weights, with sharpened splits, so they do not follow the recipe's.
-WEIGHTS = {
-    "structure": 0.0,
-    "anchored": 1.0,
-    "gamma": 0.8,
-    "enthalpy": 2.5,
-    "split": 0.6,
-    "heat of solution": 1.0,
-    **SHAPE_WEIGHTS,
-}
+# Heats of solution have none: each is a slope through all the witnesses, so both halves would share it.
+WEIGHTS = {"structure": 0.0, "anchored": 1.0, "gamma": 0.8, "enthalpy": 2.5, "split": 0.6, **SHAPE_WEIGHTS}
 PLENTY, STEPS = 2.0, 14
 
 
@@ -47,7 +44,11 @@ class Earned(NamedTuple):
 
 def earned_corrections(fit: Fit, measured: Sequence[Binary]) -> Earned:
     """`measured` are the fit's binaries with all their points."""
-    samples = {i: data.sharpened(data.thinned(binary, plenty=PLENTY)) for i, binary in enumerate(measured)}
+    samples = {
+        i: data.sharpened(data.thinned(binary, plenty=PLENTY))
+        for i, binary in enumerate(measured)
+        if binary.points is not None
+    }
     parts = {i: two for i, sample in samples.items() if (two := halves(sample))}
     if parts:
         parts = dict(compress(parts.items(), OwnFit(fit, [samples[i] for i in parts]).badly_missed()))

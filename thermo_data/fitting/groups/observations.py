@@ -68,15 +68,19 @@ def bubble_points(table: pd.DataFrame) -> Observations:
 
 
 def volatilities(table: pd.DataFrame) -> Observations:
-    """Near an azeotrope, y - x must have its measured sign, and at least a share of its size."""
+    """Near an azeotrope, y - x must have its measured sign, and at least a share of its size.
+
+    All the measured vapours share the weight, or else one misprint among them could have the whole of it.
+    """
+    table = table.dropna(subset="y1")
+    table = table.assign(weight=_shared(table))
     ln_volatility = abs(table["y1"].map(logit) - table["x1"].map(logit))
     table = table[ln_volatility.between(*CLEAR_LN_VOLATILITY) & (abs(table["y1"] - table["x1"]) > CLEAR_GAP)]
     x1, gap, count = table["x1"].to_numpy(), (table["y1"] - table["x1"]).to_numpy(), len(table)
     sums = sparse.csr_array((1 / gap, (np.arange(count), count + np.arange(count))), (count, 2 * count))
     least, scales = x1 / gap + LEAST_VOLATILITY, np.full(count, VOLATILITY_SCALE)
-    return Observations(
-        Bubble(), table, sums, table["system"].to_numpy(), least, scales, _shared(table), True
-    )
+    system, weights = table["system"].to_numpy(), table["weight"].to_numpy()
+    return Observations(Bubble(), table, sums, system, least, scales, weights, at_least=True)
 
 
 def infinite_dilution(table: pd.DataFrame) -> Observations:
