@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -123,7 +123,17 @@ def corpus_binaries(folder: Path | None, recipe: Recipe, reserved: bool = False)
             found[key] = replace(binary, **{kind: pd.concat([getattr(binary, kind), points])})
             sets[key] += rows["dataset_id"].nunique()
     binaries = (replace(found[key], weight=min(sets[key], 100) ** 0.35) for key in sorted(found))
-    return [_with_heats(_marked(binary)) for binary in binaries]
+    complete = [_with_heats(_marked(binary)) for binary in binaries]
+    return complete if recipe.lone_liquids else list(_without_lone_liquids(complete))
+
+
+def _without_lone_liquids(binaries: Iterable[Binary]) -> Iterator[Binary]:
+    """With one liquid of two, the fit meets a poor point by changing the liquid that nobody measured."""
+    for binary in binaries:
+        if binary.split is None or binary.split["side"].nunique() == 2:
+            yield binary
+        elif any(table is not None for table in (binary.points, binary.gamma, binary.enthalpy)):
+            yield replace(binary, split=None)
 
 
 def _marked(binary: Binary) -> Binary:

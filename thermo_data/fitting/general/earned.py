@@ -24,15 +24,15 @@ from thermo_data.fitting.groups.problem import CROSS, Problem, Solution, point_l
 
 # The prior's standard deviations, of the energy's series and the asymmetry, in K. They are about the size of
 # a correction that is needed: wider ones let the two cancel where the data are, and run wild elsewhere.
-SPREAD = np.array([4.0, 0.02, 0.02, 6.0])
+SPREAD = np.array([4.0, 0.04, 0.02, 6.0])
 LARGE_MISS = 1.2  # the mean loss of a property, which is that of a miss by twice its scale
 LEAST_GAIN = 3.0  # what the other half's correction must take off a loss, over both halves
 # A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
-SHAPE_WEIGHTS = {"volatility": 40.0, "single": 5.0, "stable": 5.0}
+SHAPE_WEIGHTS = {"volatility": 40.0, "single": 20.0, "stable": 5.0}
 # `LEAST_GAIN` was validated at these weights, with sharpened splits, so they do not follow the recipe's.
 # Heats of solution have none: each is a slope through all the witnesses, so both halves would share it.
 WEIGHTS = {"structure": 0.0, "anchored": 1.0, "gamma": 0.8, "enthalpy": 2.5, "split": 0.6, **SHAPE_WEIGHTS}
-PLENTY, STEPS = 2.0, 14
+PLENTY, STEPS = 4.0, 14
 
 
 class Earned(NamedTuple):
