@@ -166,7 +166,10 @@ def _pressure_choice(cas: str | None) -> Choice:
         return Choice(None)
     curves = _correlations(cas, "VaporPressure", VAPOR_PRESSURE_METHODS)
     curve, set_aside = _first_sound(curves, partial(vetting.pressure_objection, cas))
-    return Choice(curve and replace(curve, T_max=vetting.highest_sound_temperature(cas, curve)), set_aside)
+    if curve and (T_max := vetting.highest_sound_temperature(cas, curve)) < curve.T_max:
+        set_aside += (f"{curve.method} above {T_max:.0f} K runs to a false critical point",)
+        curve = replace(curve, T_max=T_max, set_aside=set_aside)
+    return Choice(curve, set_aside)
 
 
 @lru_cache(maxsize=4096)

@@ -142,5 +142,5 @@ def test_a_curve_that_the_archive_contradicts_is_set_aside():
 def test_a_curve_that_was_drawn_to_a_false_critical_point_stops_while_it_still_holds():
     """The table ends 1,2-propanediol's at 626 K, 50 K below the measured critical temperature."""
     curve = vapor_pressure("1,2-propanediol")
-    assert curve.T_max == pytest.approx(500.8)
+    assert curve.T_max == pytest.approx(500.8) and "above 501 K" in curve.set_aside[-1]
     assert curve(curve.T_max) == pytest.approx(PropsSI("P", "T", curve.T_max, "Q", 0, "57-55-6"), rel=0.1)

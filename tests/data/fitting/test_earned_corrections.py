@@ -58,6 +58,44 @@ def test_nothing_is_earned_without_a_miss_or_without_a_second_witness(fit, chose
     assert earned.earned_corrections(fit[0], [fit[1][i] for i in chosen]).corrections == {}
 
 
+def test_nothing_is_earned_without_bubble_points(fit):
+    missed = fit[1][1]
+    model = tc.LatticeHole([missed.first, missed.second], "general", anchor=True, kij=-0.04)
+    T = np.array([300.0, 320.0, 300.0, 320.0])
+    gamma = tc.activity_coefficients(model, x1=0.0, T=T, P=1e5)[:, 0]
+    table = pd.DataFrame({"T": T, "P": 1e5, "solute": 0, "gamma": gamma, "witness": list("aabb")})
+    binaries = [replace(missed, gamma=table, points=points) for points in (None, missed.points[:1])]
+    assert list(earned.earned_corrections(fit[0], binaries).corrections) == [1]
+
+
+def test_one_misprinted_vapour_does_not_steer_a_correction(fit):
+    model = tc.LatticeHole(["acetone", "decane"], fit[0].parameters(), anchor=True)
+    x1 = np.linspace(0.02, 0.8, 60)
+    state = tc.bubble_point(model, x1=x1, T=350.0)
+    points = pd.DataFrame({"T": 350.0, "P": state.P, "x1": x1, "y1": state.y[:, 0], "single": True})
+    points.loc[59, "y1"] = 0.75  # the only point that seems to lie near an azeotrope
+    own = earned.OwnFit(fit[0], [Binary(*model.components, points)])
+    assert own.problem.kinds["volatility"].weights == approx([earned.WEIGHTS["volatility"] / 60])
+    assert abs(own.at(own.solve()).errors["anchored"][:60]).mean() < 0.01
+
+
+def test_a_run_of_kdbs_sets_is_one_witness_as_a_paper_is():
+    sets = ["KDB-90", "10.1/a#1", "KDB-3", "KDB-4", "10.1/a#2", "KDB-6", "10.1/b#1"]
+    witnesses = data._witnesses(pd.DataFrame({"dataset_id": sets, "source": "either"}))
+    assert list(pd.factorize(witnesses)[0]) == [0, 1, 2, 2, 1, 2, 3]
+
+
+def test_a_coexisting_liquid_is_fitted_only_if_the_other_was_measured_too(fit):
+    both, lone = (pd.DataFrame({"side": sides}) for sides in ([1, -1], [1, 1]))
+    binary = fit[1][0]
+    binaries = [
+        replace(binary, split=both),
+        replace(binary, split=lone),
+        replace(binary, split=lone, points=None),
+    ]
+    assert [kept.split is None for kept in data._without_lone_liquids(binaries)] == [False, True]
+
+
 def test_liquids_that_are_about_to_merge_are_held_more_tightly():
     splits = pd.DataFrame({"x1": [0.5, 0.1, 1e-6], "middle": 0.5})
     sharp = data.sharpened(Binary(tc.Compound("methanol"), tc.Compound("hexane"), None, split=splits))
@@ -129,7 +167,7 @@ def test_the_wrong_side_of_an_azeotrope_is_an_error_and_the_right_side_none(fit)
 
 def test_a_false_split_earns_a_correction_although_its_witnesses_differ_on_other_pressures(fit, monkeypatch):
     model = tc.LatticeHole(["acetone", "decane"], fit[0].parameters(), anchor=True)
-    split = max(T for T in np.arange(200.0, 300.0, 2.0) if tc.tie_lines(model, T=T, P=1e5)) - 3
+    split = max(T for T in np.arange(200.0, 300.0, 2.0) if tc.tie_lines(model, T=T, P=1e5))
     points = pd.DataFrame({"T": np.repeat([split, 380.0], 6), "x1": np.tile(np.linspace(0.5, 0.85, 6), 2)})
     P = tc.bubble_point(model, x1=points["x1"].to_numpy(), T=points["T"].to_numpy(), metastable=True).P
     witnesses = [
