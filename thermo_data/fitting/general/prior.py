@@ -36,6 +36,11 @@ ACCEPTOR |= {"ether": (1.0, 3.0), "ketone": (1.3, 2.5), "ester": (1.0, 2.0), "la
 ACCEPTOR |= {"amide": (3.0, 4.0), "sulfoxide": (3.0, 4.0), "amine": (3.0, 5.0), "pyridine": (2.5, 4.0)}
 ACCEPTOR |= {"aniline": (1.0, 3.0), "nitrile": (1.0, 2.0), "nitro": (0.0, 1.5)}
 WEAK_DONOR, WEAK_ACCEPTOR = (0.0, 0.5), (-1.5, 0.5)
+CHLORO, HELD_CHLORO, HELD_SPREAD = (
+    ("chloro", "nonpolar chloro"),
+    (-2.5, 0.5),
+    0.05,
+)  # see `Spreads.held_chloro`
 DIMER = (7.3, 11.5)  # 2e6 cells, or 20 m³/mol, at T0, and 57 kJ/mol a dimer
 # How strongly a family's surface differs from others, which scales the spread of its pairs' energies.
 POLARITY = {
@@ -101,6 +106,8 @@ class Spreads:
     weak_sites: bool = True
     weak_slope: float = 1.0  # a factor on the spread of a weak site's slope, which is its bond's energy
     water: tuple[float, float] = (1.0, 1.0)  # factors on the spreads of its contacts and of their asymmetry
+    # Left free, chlorine becomes so good an acceptor that water and methanol mix with it in the wrong way.
+    held_chloro: bool = False
 
 
 def general_prior(corrections: Mapping[str, Correction], spreads: Spreads) -> Prior:
@@ -119,6 +126,8 @@ def _start(row: dict[str, str], spreads: Spreads) -> Group:
     acceptors = 0.0 if weak_acceptors and not spreads.weak_sites else group.acceptors
     donor = WEAK_DONOR if weak_donors and family != "chloro" else DONOR.get(family, WEAK_DONOR)
     acceptor = WEAK_ACCEPTOR if weak_acceptors else ACCEPTOR.get(family, WEAK_ACCEPTOR)
+    if spreads.held_chloro and family in CHLORO:
+        acceptor = HELD_CHLORO
     return replace(
         group,
         surface=row["surface"],
@@ -143,6 +152,8 @@ def _free_rows(prior: Prior, rows: list[dict[str, str]], spreads: Spreads) -> No
     table[whole, : columns.DONOR.start] *= spreads.whole
     for part, site in ((columns.DONOR, "donors"), (columns.ACCEPTOR, "acceptors")):
         table[[site in row["weak"] for row in rows], part.stop - 1] *= spreads.weak_slope
+    if spreads.held_chloro:
+        table[[row["family"] in CHLORO for row in rows], columns.ACCEPTOR.start] *= HELD_SPREAD
     kin = kinship(rows, spreads.variant)
     sizes = np.array([group.size[0] for group in prior.groups.values()]) / np.where(whole, spreads.whole, 1)
     for column, spread in enumerate(table.T):

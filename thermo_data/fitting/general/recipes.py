@@ -56,7 +56,9 @@ GENERAL2 = Recipe(
         "single": 1.5,
     },
     # The volume shift carries the densities' temperature dependence, so the sizes need little of their own.
-    spreads=Spreads(size=(0.5, 2e-4, 4e-4), compound_affinity=0.25, weak_slope=0.15, water=(1.5, 2.5)),
+    spreads=Spreads(
+        size=(0.5, 2e-4, 4e-4), compound_affinity=0.25, weak_slope=0.15, water=(1.5, 2.5), held_chloro=True
+    ),
     every_critical_point=True,
     liquefied_gases=True,
     sharp_splits=True,
