@@ -86,14 +86,18 @@ def test_a_run_of_kdbs_sets_is_one_witness_as_a_paper_is():
 
 
 def test_a_coexisting_liquid_is_fitted_only_if_the_other_was_measured_too(fit):
-    both, lone = (pd.DataFrame({"side": sides}) for sides in ([1, -1], [1, 1]))
-    binary = fit[1][0]
-    binaries = [
-        replace(binary, split=both),
-        replace(binary, split=lone),
-        replace(binary, split=lone, points=None),
-    ]
-    assert [kept.split is None for kept in data._without_lone_liquids(binaries)] == [False, True]
+    lone = pd.DataFrame({"T": 300.0, "x1": [0.1, 0.11], "side": 1})
+    assert data._with_vetted_splits(replace(fit[1][0], split=lone)).split is None
+
+
+def test_a_bubble_point_between_two_measured_liquids_is_not_fitted(fit):
+    splits = pd.DataFrame(
+        {"T": [300.0, 300.0, 315.0, 315.0], "x1": [0.1, 0.9, 0.2, 0.8], "side": [1, -1] * 2}
+    )
+    points = pd.DataFrame({"T": [310.0, 310.0, 320.0, 250.0], "P": 1e5, "x1": [0.5, 0.15, 0.5, 0.5]})
+    kept = data._with_vetted_splits(replace(fit[1][0], points=points, split=splits))
+    assert list(kept.points.index) == [1, 2, 3] and kept.split is splits
+    assert data._with_vetted_splits(replace(kept, points=points[:1])).points is None
 
 
 def test_liquids_that_are_about_to_merge_are_held_more_tightly():

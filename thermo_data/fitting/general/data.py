@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -42,7 +42,7 @@ KINDS = {"vle": "points", "gamma_infinite": "gamma", "excess_enthalpy": "enthalp
 POINTS = {"points": 12, "gamma": 4, "enthalpy": 6, "split": 8}  # of a binary with one set of data
 LOW_P, HIGHEST_P = 5e5, 2.5e7  # Pa
 LIQUID_BELOW, LIQUID_P = 0.9, (1e5, 3e6)  # T/Tc and Pa, for the properties of liquids
-ABOVE_SPLITS = 5.0  # K
+ABOVE_SPLITS, GAP_REACH = 5.0, 20.0  # K
 LEAST_SPLIT_SLACK = 0.03
 KDB_GAP = 2  # in a run of set numbers, which may lack one that the screens dropped
 LEAST_SPAN, LEAST_SCATTER = 15.0, 0.01  # K and ln(activity coefficient), of points that give a slope
@@ -124,16 +124,33 @@ def corpus_binaries(folder: Path | None, recipe: Recipe, reserved: bool = False)
             sets[key] += rows["dataset_id"].nunique()
     binaries = (replace(found[key], weight=min(sets[key], 100) ** 0.35) for key in sorted(found))
     complete = [_with_heats(_marked(binary)) for binary in binaries]
-    return complete if recipe.lone_liquids else list(_without_lone_liquids(complete))
+    if not recipe.vetted_splits:
+        return complete
+    vetted = map(_with_vetted_splits, complete)
+    return [binary for binary in vetted if any(getattr(binary, kind) is not None for kind in POINTS)]
 
 
-def _without_lone_liquids(binaries: Iterable[Binary]) -> Iterator[Binary]:
-    """With one liquid of two, the fit meets a poor point by changing the liquid that nobody measured."""
-    for binary in binaries:
-        if binary.split is None or binary.split["side"].nunique() == 2:
-            yield binary
-        elif any(table is not None for table in (binary.points, binary.gamma, binary.enthalpy)):
-            yield replace(binary, split=None)
+def _with_vetted_splits(binary: Binary) -> Binary:
+    """Without the points that the fit can meet only by spoiling a solubility.
+
+    It meets a lone coexisting liquid by changing the other, which nobody measured. And it takes a bubble
+    point between two measured liquids for one liquid, though its composition is that of both together.
+    """
+    if (splits := binary.split) is None:
+        return binary
+    if splits["side"].nunique() < 2:
+        return replace(binary, split=None)
+    if (points := binary.points) is None:
+        return binary
+    inside = [P <= LOW_P and _is_in_gap(T, x1, splits) for T, P, x1 in points[["T", "P", "x1"]].to_numpy()]
+    return replace(binary, points=None if all(inside) else points[np.logical_not(inside)])
+
+
+def _is_in_gap(T: float, x1: float, splits: pd.DataFrame) -> bool:
+    """Whether both liquids were measured near T, and x1 lies between all such pairs."""
+    near = splits[abs(splits["T"] - T) <= GAP_REACH]
+    lean, rich = (near.loc[near["side"] == side, "x1"] for side in (1, -1))
+    return bool(near["T"].max() >= T and lean.max() < x1 < rich.min())
 
 
 def _marked(binary: Binary) -> Binary:

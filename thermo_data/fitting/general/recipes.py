@@ -16,7 +16,7 @@ class Recipe:
     every_critical_point: bool  # or only those of light fluids
     liquefied_gases: bool  # whether two liquids count where only pressure keeps one of them a liquid
     sharp_splits: bool  # whether two liquids count for more where they are about to merge
-    lone_liquids: bool  # whether a binary's coexisting liquid counts where the other was never measured
+    vetted_splits: bool  # whether lone coexisting liquids, and bubble points between two, are left out
 
     @property
     def watched_weights(self) -> dict[str, float]:
@@ -40,7 +40,7 @@ GENERAL = Recipe(
     every_critical_point=False,
     liquefied_gases=False,
     sharp_splits=False,
-    lone_liquids=True,
+    vetted_splits=False,
 )
 
 GENERAL2 = Recipe(
@@ -62,7 +62,7 @@ GENERAL2 = Recipe(
     every_critical_point=True,
     liquefied_gases=True,
     sharp_splits=True,
-    lone_liquids=False,
+    vetted_splits=True,
 )
 
 # Far from the solution, tightly held liquids drag the fit into poor minima, so its first steps are gentler.
