@@ -197,10 +197,10 @@ def _witnesses(rows: pd.DataFrame) -> pd.Series:
     return papers.mask(rows["source"] == BROUWER, BROUWER).mask(numbers.notna(), runs)
 
 
-def thinned(binary: Binary, seed: int = 0, plenty: float = 1.0) -> Binary:
-    """Points drawn at random, in proportion to the binary's weight and to `plenty`."""
+def thinned(binary: Binary, seed: int = 0) -> Binary:
+    """Points drawn at random, in proportion to the binary's weight."""
     random = np.random.default_rng([seed, *hashed(str(binary.first.smiles), str(binary.second.smiles))])
-    counts = {kind: round(n * binary.weight * plenty) for kind, n in POINTS.items()}
+    counts = {kind: round(n * binary.weight) for kind, n in POINTS.items()}
     tables = {kind: draw(getattr(binary, kind), count, random) for kind, count in counts.items()}
     return Binary(binary.first, binary.second, **tables, weight=binary.weight)
 

@@ -22,17 +22,18 @@ from thermo_data.fitting.general.fit import Fit, binary_errors
 from thermo_data.fitting.groups.data import Binary, Pure
 from thermo_data.fitting.groups.problem import CROSS, Problem, Solution, point_losses
 
-# The prior's standard deviations, of the energy's series and the asymmetry, in K. They are about the size of
-# a correction that is needed: wider ones let the two cancel where the data are, and run wild elsewhere.
-SPREAD = np.array([4.0, 0.04, 0.02, 6.0])
+# The prior's standard deviations, of the energy's series and the asymmetry, in K. They are the size of the
+# largest corrections needed: wider ones let the two cancel where the data are, and run wild elsewhere.
+SPREAD = np.array([10.0, 0.04, 0.02, 16.0])
 LARGE_MISS = 1.2  # the mean loss of a property, which is that of a miss by twice its scale
 LEAST_GAIN = 3.0  # what the other half's correction must take off a loss, over both halves
-# A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
-SHAPE_WEIGHTS = {"volatility": 40.0, "single": 20.0, "stable": 5.0}
 # `LEAST_GAIN` was validated at these weights, with sharpened splits, so they do not follow the recipe's.
 # Heats of solution have none: each is a slope through all the witnesses, so both halves would share it.
-WEIGHTS = {"structure": 0.0, "anchored": 1.0, "gamma": 0.8, "enthalpy": 2.5, "split": 0.6, **SHAPE_WEIGHTS}
-PLENTY, STEPS = 4.0, 14
+ERROR_WEIGHTS = {"structure": 0.0, "anchored": 1.0, "gamma": 0.8, "enthalpy": 2.5, "split": 0.6}
+# A diagram of the wrong shape counts for more here than in the shared fit, where a bad set would sway others.
+SHAPE_WEIGHTS = {"volatility": 40.0, "single": 5.0, "stable": 5.0}
+WEIGHTS = ERROR_WEIGHTS | SHAPE_WEIGHTS
+STEPS = 14
 
 
 class Earned(NamedTuple):
@@ -44,11 +45,7 @@ class Earned(NamedTuple):
 
 def earned_corrections(fit: Fit, measured: Sequence[Binary]) -> Earned:
     """`measured` are the fit's binaries with all their points."""
-    samples = {
-        i: data.sharpened(data.thinned(binary, plenty=PLENTY))
-        for i, binary in enumerate(measured)
-        if binary.points is not None
-    }
+    samples = {i: data.sharpened(binary) for i, binary in enumerate(measured) if binary.points is not None}
     parts = {i: two for i, sample in samples.items() if (two := halves(sample))}
     if parts:
         parts = dict(compress(parts.items(), OwnFit(fit, [samples[i] for i in parts]).badly_missed()))
@@ -62,7 +59,7 @@ def earned_corrections(fit: Fit, measured: Sequence[Binary]) -> Earned:
         each = trial.losses(trial.uncorrected, kinds) - trial.losses(crossed, kinds)
         return each.reshape(-1, 2).sum(axis=1)
 
-    supported = np.maximum(gains(WEIGHTS), gains(SHAPE_WEIGHTS)) > LEAST_GAIN
+    supported = np.maximum(gains(ERROR_WEIGHTS), gains(SHAPE_WEIGHTS)) > LEAST_GAIN
     if not (chosen := np.array(list(parts))[supported].tolist()):
         return Earned({}, pd.DataFrame())
     errors = binary_errors(trial.problem, crossed, len(own)).groupby(np.repeat(list(parts), 2)).mean()
