@@ -171,7 +171,7 @@ def test_the_wrong_side_of_an_azeotrope_is_an_error_and_the_right_side_none(fit)
 
 def test_a_false_split_earns_a_correction_although_its_witnesses_differ_on_other_pressures(fit, monkeypatch):
     model = tc.LatticeHole(["acetone", "decane"], fit[0].parameters(), anchor=True)
-    split = max(T for T in np.arange(200.0, 300.0, 2.0) if tc.tie_lines(model, T=T, P=1e5))
+    split = max(T for T in np.arange(200.0, 300.0, 2.0) if tc.tie_lines(model, T=T, P=1e5)) - 10
     points = pd.DataFrame({"T": np.repeat([split, 380.0], 6), "x1": np.tile(np.linspace(0.5, 0.85, 6), 2)})
     P = tc.bubble_point(model, x1=points["x1"].to_numpy(), T=points["T"].to_numpy(), metastable=True).P
     witnesses = [

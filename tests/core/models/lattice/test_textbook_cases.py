@@ -33,6 +33,52 @@ def test_water_and_acetic_acid_have_no_azeotrope():
     assert (tc.bubble_point(recommended("water", "acetic acid"), x1=x1, P="1 atm").y[:, 0] > x1).all()
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        *(("water", other) for other in ("methanol", "ethanol", "1-propanol", "2-propanol", "acetone")),
+        *(("methanol", other) for other in ("acetone", "chloroform", "methyl acetate", "benzene", "ethanol")),
+        *(("ethanol", other) for other in ("hexane", "toluene", "ethyl acetate", "chloroform")),
+        ("acetone", "chloroform"),
+        ("benzene", "cyclohexane"),
+        ("benzene", "toluene"),
+    ],
+    ids=" + ".join,
+)
+def test_classic_mixtures_boil_as_in_a_model_that_was_fitted_to_them(names):
+    x1 = np.linspace(0.05, 0.95, 19)
+    ours = tc.bubble_point(recommended(*names), x1=x1, P="1 atm")
+    theirs = Unifac(names, "dortmund").bubble_point(x1=x1, P="1 atm")
+    assert abs(ours.T - theirs.T).mean() < 1.0 and abs(ours.y - theirs.y).mean() < 0.02
+
+
+def test_water_and_methanol_have_no_azeotrope():
+    assert not tc.txy(recommended("water", "methanol"), P="1 atm").azeotropes
+
+
+@pytest.mark.parametrize("solvent", ["carbon tetrachloride", "1,2-dichloroethane", "chloroform"])
+def test_methanol_mixes_with_a_chlorinated_solvent(solvent):
+    assert not tc.tie_lines(recommended("methanol", solvent), T=298.15, P="1 atm")
+
+
+def water_in(solvent):
+    [line] = tc.tie_lines(recommended("water", solvent), T=298.15, P="1 atm")
+    return min(line.x[0], line.y[0])
+
+
+def test_dichloromethane_takes_up_about_as_much_water_as_chloroform():
+    assert water_in("dichloromethane") == approx(water_in("chloroform"), rel=0.5)
+
+
+def test_cyclohexane_takes_up_about_as_much_water_as_hexane():
+    assert water_in("cyclohexane") == approx(water_in("hexane"), rel=0.5)
+
+
+@pytest.mark.parametrize("solvent", ["carbon tetrachloride", "trichloroethylene", "chlorobenzene"])
+def test_a_nonpolar_chlorinated_solvent_takes_up_less_water_than_chloroform(solvent):
+    assert water_in(solvent) < water_in("chloroform") / 2
+
+
 def test_water_and_ethylenediamine_boil_highest_at_their_azeotrope():
     model = recommended("water", "ethylenediamine")
     [azeotrope] = tc.txy(model, P="1 atm").azeotropes
