@@ -93,9 +93,7 @@ def _draw_isobar(ax: Axes, pair: Sequence[str], P: float, name: str) -> pd.DataF
     x1 = (1 - np.cos(np.linspace(0, np.pi, 161))) / 2
     theirs = Unifac(pair, "dortmund").bubble_point(x1=x1, P=P)
     margin = max(0.25 * np.ptp(theirs.T), 3.0)
-    diagram = tc.txy(
-        tc.LatticeHole(pair, name, anchor=True), P=P, points=61, T_min=theirs.T.min() - 2 * margin
-    )
+    diagram = tc.txy(tc.LatticeHole(pair, name, anchor=True), P=P, points=61, T_min=theirs.T.min() - margin)
     diagram.plot(ax, label=label, color=model_line(label)["color"])
     ax.plot(np.r_[x1, theirs.y[::-1, 0]], np.r_[theirs.T, theirs.T[::-1]], **model_line(DORTMUND))
     ax.set(title=literal(" + ".join(pair)), ylim=(theirs.T.min() - margin, theirs.T.max() + margin / 3))
