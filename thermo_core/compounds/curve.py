@@ -18,9 +18,7 @@ class PureCurve:
     T_min: float
     T_max: float
     estimated: bool  # by corresponding states, with no measured curve behind it
-    set_aside: tuple[
-        str, ...
-    ] = ()  # why a correlation that ranks higher, or a part of this one, was not used
+    set_aside: tuple[str, ...] = ()  # why a higher-ranking correlation, or a part of this one, was not used
 
     def __call__(self, T: Values) -> Any:
         T = si_array("T", T)

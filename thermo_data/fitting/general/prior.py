@@ -36,11 +36,8 @@ ACCEPTOR |= {"ether": (1.0, 3.0), "ketone": (1.3, 2.5), "ester": (1.0, 2.0), "la
 ACCEPTOR |= {"amide": (3.0, 4.0), "sulfoxide": (3.0, 4.0), "amine": (3.0, 5.0), "pyridine": (2.5, 4.0)}
 ACCEPTOR |= {"aniline": (1.0, 3.0), "nitrile": (1.0, 2.0), "nitro": (0.0, 1.5)}
 WEAK_DONOR, WEAK_ACCEPTOR = (0.0, 0.5), (-1.5, 0.5)
-CHLORO, HELD_CHLORO, HELD_SPREAD = (
-    ("chloro", "nonpolar chloro"),
-    (-2.5, 0.5),
-    0.05,
-)  # see `Spreads.held_chloro`
+CHLORO = ("chloro", "nonpolar chloro")  # the families that `Spreads.held_chloro` holds
+HELD_CHLORO, HELD_SPREAD = (-2.5, 0.5), 0.05  # their acceptors' mean, and a factor on its spread
 DIMER = (7.3, 11.5)  # 2e6 cells, or 20 m³/mol, at T0, and 57 kJ/mol a dimer
 # How strongly a family's surface differs from others, which scales the spread of its pairs' energies.
 POLARITY = {
